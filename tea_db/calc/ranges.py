@@ -1,0 +1,35 @@
+"""Ranges around a median cost."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from tea_db.errors import InputError
+
+
+@lru_cache(maxsize=4096)
+def quantile(confidence: float, df: float) -> float:
+    """Half the width, in scale units, of the central ``confidence`` share of Student's t."""
+    from scipy.special import stdtrit
+
+    return float(stdtrit(df, 0.5 + confidence / 2))
+
+
+@dataclass(frozen=True, slots=True)
+class Spread:
+    """The error of ln(cost): Student's t with this scale, normal when ``df`` is infinite."""
+
+    scale: float
+    df: float = math.inf
+
+    def factor(self, confidence: float) -> float:
+        """The range is the median divided and multiplied by this."""
+        width = quantile(confidence, self.df) * self.scale
+        if width > 200:
+            raise InputError("confidence", "The plants give no finite range at this size and confidence.")
+        return math.exp(width)
+
+
+# AACE International RP 18R-97 puts class 5 at up to -50% and +100%. Read as an 80% interval,
+# that is a lognormal spread; 1.2815... is the normal 90th percentile.
+AACE_CLASS_5 = Spread(math.log(2) / 1.2815515655446004)

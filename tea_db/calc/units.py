@@ -1,0 +1,146 @@
+"""Capacity units. They convert only within one meaning; an unknown one converts only to itself.
+
+Text is split into names here and never reaches Pint's expression parser.
+"""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+from tea_db.errors import InputError, quoted, suggest
+
+_DEFINITIONS = Path(__file__).with_name("units.txt")
+_MULTIPLIERS = {"thousand": 1e3, "million": 1e6, "billion": 1e9}
+_PHRASES = (
+    (r"\bMt\b", "megatonne"),
+    (r"(?i)\bmetric (ton|tonne)s?\b", "tonne"),
+    (r"(?i)\b(short|long) tons?\b", r"\1_ton"),
+    (r"(?i)\bUS gal", "gal"),
+    (r"(?i)\b([kMG]W)[ _-]?\(?(e|el|th|t|p|ac|dc)\)?(?!\w)", r"\1\2"),
+    (r"(?i)\s+per\s+", "/"),
+    (r"\^|\*\*|\.$", ""),
+)
+_SUBSTANCE = re.compile(r"(?i)[ -]?\b(CO2|O2|N2|H2|NH3|LNG|MeOH)\b")
+_AMBIGUOUS = re.compile(r"(?i)\b(tons?|mt|mbtu)\b")
+_POWER_KINDS = ("[electric]", "[thermal]", "[peak]")
+COMMON_UNITS = (
+    "kW", "MW", "GW", "MWe", "MWth", "MWp", "kWh", "MWh", "hp", "MMBtu/h", "t/h", "t/d", "t/yr", "kt/yr",
+    "Mt/yr", "kg/h", "lb/h", "m2", "ft2", "m3", "m3/h", "m3/d", "gal/min", "bbl/d", "Nm3/h", "MMscfd",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class _Unit:
+    size: float
+    meaning: str
+    substance: str
+
+
+@cache
+def _names() -> dict[str, str]:
+    """Each spelling in the definitions file, in lower case, and the name that it stands for."""
+    names = {}
+    for line in _DEFINITIONS.read_text(encoding="utf-8").splitlines():
+        if "=" in line and not line.startswith("#"):
+            name, _, *aliases = (part.strip() for part in line.split("="))
+            names |= {spelling.lower(): name for spelling in (name, *aliases)}
+    return names
+
+
+@cache
+def _registry() -> Any:
+    import pint  # Slow to import, and not needed while units are spelled alike.
+
+    return pint.UnitRegistry(str(_DEFINITIONS))
+
+
+def _plain(unit: str) -> str:
+    text = " ".join(unicodedata.normalize("NFKC", unit).split())
+    for pattern, replacement in _PHRASES:
+        text = re.sub(pattern, replacement, text)
+    return text.lower()
+
+
+def _terms(unit: str) -> tuple[float, list[tuple[str, int]]] | None:
+    """The multiplier and the (name, power) terms of a unit, or None when a part is unknown."""
+    text = _SUBSTANCE.sub("", _plain(unit)).strip()
+    word, _, rest = text.partition(" ")
+    multiplier, text = (_MULTIPLIERS[word], rest) if word in _MULTIPLIERS else (1.0, text)
+    terms = []
+    for position, part in enumerate(part.strip() for part in text.split("/")):
+        power = 1
+        if part not in _names() and part[-1:] in ("2", "3"):
+            part, power = part[:-1], int(part[-1])
+        name = _names().get(part) or (_names().get(part.removesuffix("s")) if len(part) > 2 else None)
+        if name is None or position > 2:
+            return None
+        terms.append((name, -power if position else power))
+    return multiplier, terms
+
+
+@lru_cache(maxsize=1024)
+def _parse(unit: str) -> _Unit | None:
+    if (found := _terms(unit)) is None:
+        return None
+    quantity = _registry().Quantity(found[0])
+    for name, power in found[1]:
+        quantity = quantity * _registry().Unit(name) ** power
+    root = quantity.to_root_units()
+    meaning = " ".join(
+        name if power == 1 else f"{name}{power:g}" for name, power in sorted(root.dimensionality.items())
+    )
+    substance = _SUBSTANCE.search(_plain(unit))
+    size = root.magnitude * (1e3 if meaning in _POWER_KINDS else 1)  # Those kinds count in kW, [power] in W.
+    return _Unit(size, meaning, substance[1] if substance else "")
+
+
+def is_known(unit: str) -> bool:
+    """Whether the unit is built from names in the definitions file."""
+    return _terms(unit) is not None
+
+
+def is_plain_power(unit: str) -> bool:
+    """Whether the unit is kW, MW or the like, without saying electric or thermal."""
+    found = _terms(unit)
+    return found is not None and found[1] in ([(name, 1)] for name in ("W", "kW", "MW", "GW", "hp"))
+
+
+@lru_cache(maxsize=1024)
+def conversion(unit: str, to_unit: str, owner: str = "the reference") -> float:
+    """The factor from ``unit`` to ``to_unit``, the unit in which ``owner`` is sized.
+
+    Plain MW counts as the owner's kind of power. An owner sized in plain MW is taken as electric.
+    """
+    if _plain(unit) == _plain(to_unit):
+        return 1.0
+    source, target = _parse(unit), _parse(to_unit)
+    if source is None:
+        if _AMBIGUOUS.search(_plain(unit)):
+            raise InputError(
+                "capacity_unit",
+                f"{quoted(unit)} can be read in two ways. Write t (tonnes), short ton, "
+                f"Mt (million tonnes) or MMBtu. The size of {owner} is in {to_unit}.",
+            )
+        raise InputError(
+            "capacity_unit",
+            f"{quoted(unit)} is not a known unit; {owner} is sized in {to_unit}."
+            + suggest(unit, (to_unit, *COMMON_UNITS)),
+        )
+    if target is None or not _comparable(source, target):
+        raise InputError(
+            "capacity_unit", f"{unit} cannot be compared with {owner}, which is sized in {to_unit}."
+        )
+    return float(f"{source.size / target.size:.15g}")
+
+
+def _comparable(source: _Unit, target: _Unit) -> bool:
+    if source.substance and target.substance and source.substance != target.substance:
+        return False
+    return (
+        source.meaning == target.meaning
+        or (source.meaning == "[power]" and target.meaning in _POWER_KINDS)
+        or (source.meaning, target.meaning) == ("[electric]", "[power]")
+    )

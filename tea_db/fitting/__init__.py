@@ -1,0 +1,1 @@
+"""Regressions on plain arrays of normalized costs."""

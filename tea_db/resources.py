@@ -1,0 +1,18 @@
+"""Where the files that ship with the program are."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+
+def shipped(folder: str) -> Path:
+    """``seeds`` or ``migrations``: inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).parent
+    return package / folder if (package / folder).is_dir() else package.parent / folder
+
+
+def package_folder(package: str) -> Path:
+    """The folder of an installed package, found without importing it."""
+    spec = find_spec(package)
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError(package)
+    return Path(spec.origin).parent

@@ -1,0 +1,134 @@
+"""Connections and transactions."""
+
+import getpass
+import os
+import secrets
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from platformdirs import user_data_path
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url, select, update
+from sqlalchemy.orm import Session
+
+from tea_db.errors import StoreError
+from tea_db.store.models import Setting
+from tea_db.store.schema import upgrade
+
+BUSY_SECONDS = 120
+_REVISION = select(Setting.value).where(Setting.name == "revision")
+
+
+def store_url(url: str | None = None) -> URL:
+    """``url``, else ``TEA_DB_URL``, else a SQLite file in the user's data folder."""
+    text = url or os.environ.get("TEA_DB_URL")
+    if not text:
+        return URL.create("sqlite", database=str(user_data_path("tea-db") / "tea-db.sqlite3"))
+    try:
+        parsed = make_url(text)
+    except (exc.ArgumentError, ValueError):
+        parsed = URL.create("unknown")
+    if parsed.drivername in ("postgres", "postgresql"):
+        return parsed.set(drivername="postgresql+psycopg")
+    in_memory = parsed.get_backend_name() == "sqlite" and parsed.database in (None, "", ":memory:")
+    if in_memory or parsed.get_backend_name() not in ("sqlite", "postgresql"):
+        raise StoreError("TEA_DB_URL must look like sqlite:///costs.sqlite3 or postgresql://user@host/name.")
+    return parsed
+
+
+def local_user() -> str:
+    """Who to name in the change log when nobody is signed in."""
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "local user"
+
+
+def _configure_sqlite(connection: sqlite3.Connection, _: Any) -> None:
+    connection.isolation_level = None  # _begin_sqlite starts transactions, so that they cover DDL too.
+    connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA cache_size = -65536")
+    connection.create_function("lower", 1, lambda text: text and text.lower(), deterministic=True)
+    # Switching to WAL ignores the busy timeout, and two first starts can collide on it.
+    for attempts_left in range(100, -1, -1):
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if not attempts_left or "locked" not in str(error):
+                raise
+            time.sleep(0.1)
+
+
+def _begin_sqlite(connection: Connection) -> None:
+    writing = connection.get_execution_options().get("writing")
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
+
+
+def _engine(url: URL) -> Engine:
+    if url.get_backend_name() == "postgresql":
+        try:
+            return create_engine(url, pool_pre_ping=True, connect_args={"connect_timeout": 10})
+        except ImportError:
+            raise StoreError('PostgreSQL needs its driver: pip install "psycopg[binary]".') from None
+    try:
+        Path(str(url.database)).parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise StoreError(f"The folder for {url.database} cannot be made: {error.strerror}.") from None
+    engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS}, max_overflow=-1)
+    event.listen(engine, "connect", _configure_sqlite)
+    event.listen(engine, "begin", _begin_sqlite)
+    return engine
+
+
+class Store:
+    """One database, brought to the current schema when opened."""
+
+    def __init__(self, url: str | None = None) -> None:
+        self.url = store_url(url)
+        self.engine = _engine(self.url)
+        self._writer = self.engine.execution_options(writing=True)
+        with self._reachable():
+            upgrade(self.engine, self._writer)
+
+    def close(self) -> None:
+        """Release the connections."""
+        self.engine.dispose()
+
+    @contextmanager
+    def _reachable(self) -> Iterator[None]:
+        try:
+            yield
+        except exc.DBAPIError as error:
+            unusable = isinstance(error, exc.OperationalError | exc.InterfaceError)
+            if not unusable and type(error) is not exc.DatabaseError:
+                raise
+            cause = str(error.orig).strip().splitlines()[0]
+            raise StoreError(f"The database at {self.url} cannot be used: {cause}") from error
+
+    @contextmanager
+    def read(self) -> Iterator[Session]:
+        """A session that writes nothing."""
+        with self._reachable(), Session(self.engine) as session:
+            yield session
+
+    @contextmanager
+    def write(self, changes_data: bool = True) -> Iterator[Session]:
+        """A transaction that commits when the block ends, and rolls back on any error.
+
+        Writers take turns, since each first locks the revision row. With ``changes_data`` the
+        revision also changes, which tells every process to drop what it has cached.
+        """
+        with self._reachable(), Session(self._writer, expire_on_commit=False) as session:
+            revision = secrets.token_hex(8) if changes_data else Setting.value
+            session.execute(update(Setting).where(Setting.name == "revision").values(value=revision))
+            yield session
+            session.commit()
+
+    def revision(self) -> str:
+        """A token that changes whenever cost data does."""
+        with self._reachable(), self.engine.connect() as connection:
+            return connection.execute(_REVISION).scalar_one()

@@ -1,0 +1,281 @@
+"""The tables. Any change here needs a migration; a test checks that the two agree."""
+
+from datetime import UTC, datetime
+from typing import Any, ClassVar
+
+from sqlalchemy import (
+    JSON,
+    CheckConstraint,
+    DateTime,
+    Double,
+    ForeignKey,
+    Index,
+    MetaData,
+    Text,
+    UniqueConstraint,
+    false,
+)
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+
+from tea_db.validation import BASES, FIRST_YEAR, LARGEST_EXPONENT, LAST_YEAR, SCOPES
+
+
+def now() -> datetime:
+    """The time in UTC, without a zone, as both databases return it."""
+    return datetime.now(UTC).replace(tzinfo=None, microsecond=0)
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ck": "ck_%(table_name)s_%(constraint_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        }
+    )
+    type_annotation_map: ClassVar[dict[Any, Any]] = {
+        str: Text,
+        float: Double,
+        datetime: DateTime,
+        dict[str, Any]: JSON(none_as_null=True),
+    }
+
+
+# Identifiers appear in links, saved estimates and the change log, so SQLite must not reuse them.
+_NO_REUSE = {"sqlite_autoincrement": True}
+
+
+def _positive(column: str) -> CheckConstraint:
+    # The upper bound also keeps out infinity and PostgreSQL's NaN, which sorts above every number.
+    return CheckConstraint(f"{column} > 0 AND {column} < 1e300", name=column)
+
+
+def _one_of(column: str, values: tuple[str, ...]) -> CheckConstraint:
+    # SQLite builds a temporary table for IN (...) on every insert; comparisons are much faster.
+    return CheckConstraint(" OR ".join(f"{column} = '{value}'" for value in values), name=column)
+
+
+def _year(column: str) -> CheckConstraint:
+    return CheckConstraint(f"{column} BETWEEN {FIRST_YEAR} AND {LAST_YEAR}", name=column)
+
+
+def _filled(column: str) -> CheckConstraint:
+    return CheckConstraint(f"{column} <> ''", name=column)
+
+
+def _currency() -> CheckConstraint:
+    return CheckConstraint("length(currency) = 3", name="currency")
+
+
+class Setting(Base):
+    """One value that applies to the whole store."""
+
+    __tablename__ = "settings"
+    name: Mapped[str] = mapped_column(primary_key=True)
+    value: Mapped[str]
+
+
+class Batch(Base):
+    """One import."""
+
+    __tablename__ = "import_batches"
+    __table_args__ = (_NO_REUSE,)
+    id: Mapped[int] = mapped_column(primary_key=True)
+    kind: Mapped[str]
+    file_name: Mapped[str]
+    sha256: Mapped[str]
+    who: Mapped[str]
+    at: Mapped[datetime] = mapped_column(default=now)
+    added: Mapped[int] = mapped_column(default=0)
+    updated: Mapped[int] = mapped_column(default=0)
+    undone_at: Mapped[datetime | None]
+
+
+class Source(Base):
+    """A citation, and where it was read if that was somewhere else."""
+
+    __tablename__ = "sources"
+    __table_args__ = (_filled("citation"), _NO_REUSE)
+    id: Mapped[int] = mapped_column(primary_key=True)
+    citation: Mapped[str]
+    via: Mapped[str | None]
+    digest: Mapped[str] = mapped_column(unique=True)
+
+
+class Record(Base):
+    """What all cost data shares: its import, a version against lost updates, and retirement."""
+
+    __abstract__ = True
+    id: Mapped[int] = mapped_column(primary_key=True, sort_order=-1)
+    notes: Mapped[str | None]
+    batch_id: Mapped[int | None] = mapped_column(ForeignKey("import_batches.id"), index=True)
+    version: Mapped[int] = mapped_column(server_default="1")
+    retired: Mapped[bool] = mapped_column(server_default=false())
+
+
+class Cited(Record):
+    """A record with a source."""
+
+    __abstract__ = True
+    source_id: Mapped[int] = mapped_column(ForeignKey("sources.id"))
+
+
+class CostIndex(Record):
+    """A price index. One with a ``recipe`` is spliced or weighted from others."""
+
+    __tablename__ = "cost_indices"
+    __table_args__ = (_filled("code"), _currency(), _NO_REUSE)
+    code: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str]
+    currency: Mapped[str]
+    recipe: Mapped[dict[str, Any] | None]
+
+
+class IndexValue(Cited):
+    __tablename__ = "index_values"
+    __table_args__ = (
+        UniqueConstraint("index_id", "period"),
+        _positive("value"),
+        CheckConstraint("period LIKE '____' OR period LIKE '____-__'", name="period"),
+        _NO_REUSE,
+    )
+    index_id: Mapped[int] = mapped_column(ForeignKey("cost_indices.id"))
+    period: Mapped[str]
+    value: Mapped[float]
+
+
+class Technology(Record):
+    """A kind of plant or equipment. ``related_id`` lends its published exponents when this has none."""
+
+    __tablename__ = "technologies"
+    __table_args__ = (_filled("slug"), _one_of("level", ("plant", "equipment")), _NO_REUSE)
+    slug: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str]
+    level: Mapped[str] = mapped_column(server_default="plant")
+    capacity_unit: Mapped[str | None]
+    default_index_id: Mapped[int | None] = mapped_column(ForeignKey("cost_indices.id"))
+    location_set: Mapped[str | None]
+    related_id: Mapped[int | None] = mapped_column(ForeignKey("technologies.id"))
+
+
+class Alias(Base):
+    """Another name of a technology."""
+
+    __tablename__ = "technology_aliases"
+    slug: Mapped[str] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    technology_id: Mapped[int] = mapped_column(ForeignKey("technologies.id", ondelete="CASCADE"), index=True)
+
+
+class Plant(Cited):
+    """A reference plant, as its source gave it. ``excluded`` is a reason to keep it out of fits."""
+
+    __tablename__ = "plants"
+    __table_args__ = (
+        UniqueConstraint("technology_id", "name", "cost_year", "scope"),
+        _filled("name"),
+        _positive("capacity"),
+        _filled("capacity_unit"),
+        _positive("cost"),
+        _currency(),
+        _year("cost_year"),
+        _one_of("scope", SCOPES),
+        _one_of("basis", BASES),
+        _NO_REUSE,
+    )
+    technology_id: Mapped[int] = mapped_column(ForeignKey("technologies.id"))
+    name: Mapped[str]
+    capacity: Mapped[float]
+    capacity_unit: Mapped[str]
+    cost: Mapped[float]
+    currency: Mapped[str]
+    cost_year: Mapped[int]
+    scope: Mapped[str]
+    basis: Mapped[str | None]
+    location: Mapped[str | None]
+    excluded: Mapped[str | None]
+    starter: Mapped[bool] = mapped_column(server_default=false())
+
+
+class ScaleFactor(Cited):
+    """A published exponent, or a saved fit, which keeps its plants in ``fit``."""
+
+    __tablename__ = "scale_factors"
+    __table_args__ = (
+        UniqueConstraint("technology_id", "source_id", "size_min", "size_max"),
+        CheckConstraint(f"exponent > 0 AND exponent <= {LARGEST_EXPONENT}", name="exponent"),
+        _positive("size_min"),
+        _positive("size_max"),
+        CheckConstraint("size_min <= size_max", name="size_order"),
+        _NO_REUSE,
+    )
+    technology_id: Mapped[int] = mapped_column(ForeignKey("technologies.id"))
+    exponent: Mapped[float]
+    size_min: Mapped[float | None]
+    size_max: Mapped[float | None]
+    capacity_unit: Mapped[str | None]
+    capacity_measure: Mapped[str | None]
+    fit: Mapped[dict[str, Any] | None]
+
+
+class LocationFactor(Cited):
+    """Cost at a place over cost at its set's base. ``covers`` lists the ISO codes that a region stands for."""
+
+    __tablename__ = "location_factors"
+    __table_args__ = (UniqueConstraint("set_name", "location"), _positive("factor"), _year("year"), _NO_REUSE)
+    set_name: Mapped[str]
+    location: Mapped[str]
+    factor: Mapped[float]
+    base_location: Mapped[str]
+    covers: Mapped[str | None]
+    year: Mapped[int | None]
+
+
+class ExchangeRate(Cited):
+    """A year's average units of a currency per US dollar."""
+
+    __tablename__ = "exchange_rates"
+    __table_args__ = (
+        UniqueConstraint("currency", "year"),
+        _currency(),
+        _year("year"),
+        _positive("per_usd"),
+        _NO_REUSE,
+    )
+    currency: Mapped[str]
+    year: Mapped[int]
+    per_usd: Mapped[float]
+
+
+class Change(Base):
+    """One change to one record. Rows that an import adds are traced by their batch instead."""
+
+    __tablename__ = "changes"
+    __table_args__ = (Index(None, "table_name", "record_id"), _NO_REUSE)
+    id: Mapped[int] = mapped_column(primary_key=True)
+    table_name: Mapped[str]
+    record_id: Mapped[int]
+    action: Mapped[str]
+    who: Mapped[str]
+    at: Mapped[datetime] = mapped_column(default=now)
+    before: Mapped[dict[str, Any] | None]
+    after: Mapped[dict[str, Any] | None]
+    batch_id: Mapped[int | None] = mapped_column(ForeignKey("import_batches.id"), index=True)
+
+
+class StarterKey(Base):
+    """A starter row that has been offered once, and so is never offered again."""
+
+    __tablename__ = "starter_keys"
+    key: Mapped[str] = mapped_column(primary_key=True)
+
+
+class SavedMapping(Base):
+    """Import options kept under a name."""
+
+    __tablename__ = "import_mappings"
+    kind: Mapped[str] = mapped_column(primary_key=True)
+    name: Mapped[str] = mapped_column(primary_key=True)
+    options: Mapped[dict[str, Any]]

@@ -1,0 +1,157 @@
+"""Field types shared by all requests, and pydantic's errors reworded as ours."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, TypeVar, get_args
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    ValidationError,
+)
+from pydantic_core import ErrorDetails
+
+from tea_db.errors import InputError, quoted, suggest
+
+Scope = Literal["equipment", "installed", "epc", "overnight", "total"]
+Basis = Literal["actual", "quote", "study"]
+SCOPES: tuple[Scope, ...] = get_args(Scope)
+BASES: tuple[Basis, ...] = get_args(Basis)
+FIRST_YEAR, LAST_YEAR = 1800, 2200
+SMALLEST, LARGEST = 1e-12, 1e18
+LARGEST_EXPONENT = 3
+LARGEST_ID = 2**31 - 1
+
+
+class Request(BaseModel):
+    """Immutable input that refuses unknown fields and non-finite numbers."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True, defer_build=True)
+
+
+class Result(BaseModel):
+    """Output that cannot hold a NaN."""
+
+    model_config = ConfigDict(
+        allow_inf_nan=False, defer_build=True, json_schema_serialization_defaults_required=True
+    )
+
+
+class Caution(Result):
+    """A warning: a stable code for programs, and a message for people."""
+
+    code: str
+    message: str
+
+
+def _not_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("Must be a number, not true or false.")
+    return value
+
+
+def _not_tiny(value: float) -> float:
+    if value < SMALLEST:
+        raise ValueError(f"Must be at least {SMALLEST:g}.")
+    return value
+
+
+def _fraction(value: Any) -> Any:
+    if isinstance(_not_boolean(value), int | float) and 1 < value <= 100:
+        raise ValueError(f"Must be a fraction, at most 1. For {value:g}%, write {value / 100:g}.")
+    return value
+
+
+def _storable(value: str) -> str:
+    if "\x00" in value:
+        raise ValueError("Must not hold a NUL character.")
+    return value
+
+
+NUMERIC = BeforeValidator(_not_boolean)
+FRACTION = BeforeValidator(_fraction)
+Positive = Annotated[float, Field(gt=0, le=LARGEST), NUMERIC, AfterValidator(_not_tiny)]
+NonNegative = Annotated[float, Field(ge=0, le=LARGEST), NUMERIC]
+Signed = Annotated[float, Field(ge=-LARGEST, le=LARGEST), NUMERIC]
+Exponent = Annotated[float, Field(gt=0, le=LARGEST_EXPONENT), NUMERIC]
+Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR), NUMERIC]
+Identifier = Annotated[int, Field(ge=1, le=LARGEST_ID), NUMERIC]
+Rate = Annotated[float, Field(ge=0, lt=1), FRACTION]
+Share = Annotated[float, Field(ge=0, le=1), FRACTION]
+Growth = Annotated[float, Field(gt=-0.5, lt=1), FRACTION]
+Confidence = Annotated[float, Field(ge=0.01, le=0.999), FRACTION]
+Name = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=300), AfterValidator(_storable)
+]
+Prose = Annotated[str, StringConstraints(strip_whitespace=True, max_length=10_000), AfterValidator(_storable)]
+Currency = Annotated[str, StringConstraints(strip_whitespace=True, to_upper=True, pattern="^[A-Za-z]{3}$")]
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def parse(model: type[M], data: Any) -> M:
+    """``data`` as ``model``, or an ``InputError`` naming each field at fault."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        faults: dict[str, str] = {}
+        for fault in error.errors():
+            faults.setdefault(_path(fault, data), _reason(fault, model))
+        first, *rest = list(faults.items())[:20]
+        raise InputError(*first, *rest) from None
+
+
+def _path(fault: ErrorDetails, data: Any) -> str:
+    """The dotted field name, without the labels that pydantic adds for the members of a union."""
+    parts = []
+    for position, part in enumerate(fault["loc"], 1):
+        in_list = isinstance(data, list | tuple) and isinstance(part, int)
+        if in_list or (isinstance(data, Mapping) and part in data):
+            data = data[part]
+        elif not (fault["type"] == "missing" and position == len(fault["loc"])):
+            continue
+        parts.append(str(part))
+    cause = fault.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        parts.append(cause.field)
+    elif fault["type"].startswith("union_tag"):
+        parts.append(fault["ctx"]["discriminator"].strip("'"))
+    return ".".join(parts) or "request"
+
+
+_REASONS = {
+    "missing": "A value is required.",
+    "union_tag_not_found": "A value is required.",
+    "union_tag_invalid": "Must be one of {expected_tags}.",
+    "finite_number": "Must be a finite number.",
+    "float_parsing": "Must be a number.",
+    "float_type": "Must be a number.",
+    "int_parsing": "Must be a whole number.",
+    "int_from_float": "Must be a whole number.",
+    "greater_than": "Must be more than {gt:g}.",
+    "greater_than_equal": "Must be at least {ge:g}.",
+    "less_than": "Must be less than {lt:g}.",
+    "less_than_equal": "Must be at most {le:g}.",
+    "too_long": "Must have at most {max_length:,} items.",
+    "string_too_short": "Must not be empty.",
+    "string_pattern_mismatch": "Must be a three-letter currency code, such as USD.",
+    "model_type": "Must be an object with named fields.",
+}
+
+
+def _reason(fault: ErrorDetails, model: type[BaseModel]) -> str:
+    context = fault.get("ctx", {})
+    if fault["type"] == "extra_forbidden":
+        name = str(fault["loc"][-1])
+        schemas = [schema := model.model_json_schema(), *schema.get("$defs", {}).values()]
+        known = {field for schema in schemas for field in schema.get("properties", ())}
+        return f"There is no field {quoted(name)} here." + suggest(name, sorted(known - {name}))
+    if "error" in context:
+        cause = context["error"]
+        return cause.reason if isinstance(cause, InputError) else str(cause)
+    if fault["type"] in _REASONS:
+        return _REASONS[fault["type"]].format(**context)
+    return fault["msg"].replace("Input should", "Must") + "."
