@@ -216,7 +216,8 @@ def upgrade() -> None:
         sa.CheckConstraint("capacity_unit <> ''", name=op.f("ck_plants_capacity_unit")),
         sa.CheckConstraint("name <> ''", name=op.f("ck_plants_name")),
         sa.CheckConstraint(
-            "scope = 'equipment' OR scope = 'installed' OR scope = 'epc' OR scope = 'overnight' OR scope = 'total'",
+            "scope = 'equipment' OR scope = 'installed' OR scope = 'epc' "
+            "OR scope = 'overnight' OR scope = 'total'",
             name=op.f("ck_plants_scope"),
         ),
         sa.CheckConstraint("capacity > 0 AND capacity < 1e300", name=op.f("ck_plants_capacity")),

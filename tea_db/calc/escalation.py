@@ -112,7 +112,8 @@ class IndexSeries:
             if future_escalation is not None:
                 last = self.periods[-1]
                 value = self.values[last] * (1 + future_escalation) ** (time - midpoint(last))
-                note = f"{self.code} is projected from {last} to {period} at {percent(future_escalation)} a year."
+                rate = percent(future_escalation)
+                note = f"{self.code} is projected from {last} to {period} at {rate} a year."
                 return Reading(value, "index_projected", note)
             advice = "Give future_escalation, a yearly rate, to project it."
         elif after:

@@ -42,7 +42,7 @@ class _Unit:
 @cache
 def _names() -> dict[str, str]:
     """Each spelling in the definitions file, in lower case, and the name that it stands for."""
-    names = {}
+    names: dict[str, str] = {}
     for line in _DEFINITIONS.read_text(encoding="utf-8").splitlines():
         if "=" in line and not line.startswith("#"):
             name, _, *aliases = (part.strip() for part in line.split("="))

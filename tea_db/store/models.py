@@ -221,7 +221,7 @@ class ScaleFactor(Cited):
 
 
 class LocationFactor(Cited):
-    """Cost at a place over cost at its set's base. ``covers`` lists the ISO codes that a region stands for."""
+    """Cost at a place over cost at its set's base. ``covers`` lists the ISO codes in a region."""
 
     __tablename__ = "location_factors"
     __table_args__ = (UniqueConstraint("set_name", "location"), _positive("factor"), _year("year"), _NO_REUSE)
