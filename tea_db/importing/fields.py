@@ -1,0 +1,152 @@
+"""The fields of each kind of data, and the names that people give their columns."""
+
+from dataclasses import dataclass
+
+from tea_db.importing.options import Kind
+
+
+@dataclass(frozen=True)
+class Field:
+    """``names`` holds synonyms between commas; those after a semicolon count only when none before does.
+
+    A header that merely contains one of the ``keywords`` is the last resort, unless it has one of ``unless``.
+    """
+
+    name: str
+    help: str
+    names: str = ""
+    required: bool = False
+    keywords: str = ""
+    unless: str = ""
+
+
+_TECHNOLOGY = Field(
+    "technology",
+    "A name or alias. A new name makes a new technology.",
+    "tech, technology type, technology name; plant type, process, equipment, type of plant; type, category",
+    required=True,
+    keywords="technology",
+)
+_UNIT = Field(
+    "capacity_unit",
+    "Such as MW, t/yr or m3/d.",
+    "capacity units, size unit, size units, unit of capacity; unit, units, uom, unit of measure",
+)
+_CITED = (
+    Field("source", "The citation. By default, the file's name.", "citation, data source; reference, ref"),
+    Field("via", "Where the source was read, if somewhere else."),
+    Field("notes", "Free text.", "note; comments, comment, remarks, remark"),
+)
+_PLANTS = (
+    Field(
+        "name",
+        "The plant's name.",
+        "plant name, project name, facility name, station name; plant, project, facility, power station, "
+        "power plant, station; site name, site, asset, asset name, title",
+        required=True,
+        keywords="name",
+        unless="owner company respondent developer country technology",
+    ),
+    _TECHNOLOGY,
+    Field(
+        "capacity",
+        "The size, with or without its unit.",
+        "size, nameplate, rating, capacity rating; output, power, throughput",
+        required=True,
+        keywords="capacity size nameplate",
+        unless="factor unit units cost basis measure",
+    ),
+    Field(_UNIT.name, _UNIT.help, _UNIT.names, required=True),
+    Field(
+        "cost",
+        "The capital cost.",
+        "costs, capex, capital, capital cost, capital costs, investment, investment cost, capital investment, "
+        "capital expenditure, overnight cost, overnight capital cost, epc cost, construction cost, tic, tci, "
+        "tpc; price, value, amount, budget, contract value",
+        required=True,
+        keywords="cost costs capex investment",
+        unless="year yr date currency basis scope source opex om operating fuel maintenance variable fixed "
+        "index type scale unit lcoe",
+    ),
+    Field("currency", "Such as USD.", "cost currency, currency code, ccy, cur, curr", required=True),
+    Field(
+        "cost_year",
+        "The year of the prices.",
+        "price year, dollar year, currency year, base year, basis year, cost basis year, year of cost, "
+        "cost date, price date, price base, estimate year, estimate date; year, yr, fy, fiscal year, date",
+        required=True,
+        keywords="year yr date cod commissioned online",
+        unless="per life lifetime",
+    ),
+    Field("scope", "equipment, installed, epc, overnight or total (the default).", "cost scope"),
+    Field("basis", "actual, quote or study.", "estimate basis"),
+    Field("location", "A country or state, or any label.", "place; country, country name; country code; "
+          "state, province; region"),
+    *_CITED,
+    Field("excluded", "A reason to keep the plant out of fits."),
+    Field("cost_scale", "thousand, million or billion.", "cost multiplier"),
+    Field("cost_per", "A capacity unit, for costs such as USD/kW."),
+)  # fmt: skip
+_INDICES = (
+    Field(
+        "index", "A short code, such as cepci.", "series id, series, index code, series code", required=True
+    ),
+    Field("period", "2024, 2024-Q3 or 2024-07.", "date, observation date, time period, time; year", True),
+    Field("value", "The level of the index.", "index value, level, obs value", required=True),
+    Field("index_name", "A longer name for a new index.", "series title, series name"),
+    Field("currency", "The currency whose prices a new index tracks. By default, USD."),
+    *_CITED,
+)
+_SCALE_FACTORS = (
+    _TECHNOLOGY,
+    Field(
+        "exponent",
+        "The cost-to-capacity exponent.",
+        "scale factor, scaling factor, scale exponent, scaling exponent, cost exponent; factor, n, x, r",
+        required=True,
+        keywords="exponent",
+    ),
+    Field(
+        "size_min", "The smallest size it holds for.", "min size, minimum size, min capacity; min, from, low"
+    ),
+    Field(
+        "size_max", "The largest size it holds for.", "max size, maximum size, max capacity; max, to, high"
+    ),
+    _UNIT,
+    Field("capacity_measure", "What the size measures.", "measure, size measure, size parameter"),
+    Field("level", "plant (the default) or equipment, for a new technology."),
+    *_CITED,
+)
+_LOCATION_FACTORS = (
+    Field("set", "Factors compare only within a set. By default, the file's name.", "set name, factor set"),
+    Field("location", "A country or state, or any label.", "place; country; state; region; city, site", True),
+    Field(
+        "factor",
+        "Cost there over cost at the base, such as 1.12.",
+        "location factor, cost factor, site factor, multiplier; value, index",
+        required=True,
+        keywords="factor",
+    ),
+    Field("base_location", "The place whose factor is 1.", "base, reference location, relative to"),
+    Field("covers", "ISO codes that a region stands for, between spaces."),
+    Field("year", "The year of the data."),
+    *_CITED,
+)
+_EXCHANGE_RATES = (
+    Field("currency", "Such as EUR.", "currency code, ccy, cur; code", required=True),
+    Field("year", "The year of the average.", "yr; period, date, time period", required=True),
+    Field(
+        "per_usd",
+        "Units of the currency that one US dollar buys.",
+        "units per usd, rate per usd, lcu per usd, per us dollar, per dollar",
+    ),
+    Field("usd_per", "Or the reverse: US dollars for one unit.", "usd per unit, in usd, usd value"),
+    *_CITED,
+)
+FIELDS: dict[Kind, dict[str, Field]] = {
+    "plants": {field.name: field for field in _PLANTS},
+    "indices": {field.name: field for field in _INDICES},
+    "scale-factors": {field.name: field for field in _SCALE_FACTORS},
+    "location-factors": {field.name: field for field in _LOCATION_FACTORS},
+    "exchange-rates": {field.name: field for field in _EXCHANGE_RATES},
+}

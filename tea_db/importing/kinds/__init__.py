@@ -1,0 +1,20 @@
+"""For each kind of data, the checks that turn mapped columns into records."""
+
+from collections.abc import Callable
+
+from sqlalchemy.orm import Session
+
+from tea_db.importing.columns import Columns
+from tea_db.importing.kinds.factors import check_location_factors, check_scale_factors
+from tea_db.importing.kinds.plants import check_plants
+from tea_db.importing.kinds.series import check_indices, check_rates
+from tea_db.importing.options import Kind
+from tea_db.importing.plan import Checked
+
+CHECKS: dict[Kind, Callable[[Session, Columns], Checked]] = {
+    "plants": check_plants,
+    "indices": check_indices,
+    "scale-factors": check_scale_factors,
+    "location-factors": check_location_factors,
+    "exchange-rates": check_rates,
+}

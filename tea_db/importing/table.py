@@ -1,0 +1,84 @@
+"""A file's rows under their column names."""
+
+from dataclasses import dataclass, field, replace
+
+from tea_db.errors import InputError, quoted, suggest
+from tea_db.text import slugify
+
+Cell = str | float
+"""Trimmed text, or a number that the file itself stored as one. A blank is the empty string."""
+
+UNCALCULATED = "#UNCALCULATED"
+"""Stands for a formula whose workbook holds no value for it."""
+
+_MISSING = frozenset(
+    {
+        "",
+        "n/a",
+        "na",
+        "n.a.",
+        "n.a",
+        "#n/a",
+        "#n/a n/a",
+        "#na",
+        "#nv",
+        "nan",
+        "null",
+        "none",
+        "tbd",
+        "tbc",
+        "?",
+    }
+    | {"unknown", "not available", "-", "--", "---", "–", "—", ".", "..", "...", "…", ":"}
+)
+
+
+def is_missing(cell: Cell) -> bool:
+    """Whether the cell is blank, or one of the ways in which people write "no value"."""
+    return isinstance(cell, str) and cell.lower() in _MISSING
+
+
+def as_text(cell: Cell) -> str:
+    """A cell as text, with 2012.0 as 2012."""
+    return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+@dataclass
+class Table:
+    """Rows of equal length. ``numbers`` gives each row's number in the file."""
+
+    headers: list[str]
+    rows: list[list[Cell]]
+    numbers: list[int]
+    titles: list[str] = field(default_factory=list)
+    """The lines above the header."""
+    separator: str = ""
+    faults: dict[int, str] = field(default_factory=dict)
+    """Rows known to be broken, by row number."""
+    origins: list[str] | None = None
+    """In a table unfolded from a grid, the column that each row's value came from."""
+    notes: list[str] = field(default_factory=list)
+
+    def column(self, header: str) -> list[Cell]:
+        """The cells under a header."""
+        position = self.headers.index(header)
+        return [row[position] for row in self.rows]
+
+    def find(self, name: str, option: str) -> str:
+        """The header that a user means by ``name``, or an error against ``option``."""
+        if name in self.headers:
+            return name
+        alike = [header for header in self.headers if slugify(header) == slugify(name)]
+        if len(alike) == 1:
+            return alike[0]
+        hint = suggest(name, self.headers) or f" The columns are {', '.join(map(quoted, self.headers[:30]))}."
+        raise InputError(option, f"There is no column {quoted(name)}.{hint}")
+
+    def only(self, positions: list[int]) -> "Table":
+        """The same table with just these rows."""
+        return replace(
+            self,
+            rows=[self.rows[position] for position in positions],
+            numbers=[self.numbers[position] for position in positions],
+            origins=self.origins and [self.origins[position] for position in positions],
+        )
