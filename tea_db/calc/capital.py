@@ -205,3 +205,11 @@ def charge_rates(terms: Financing) -> ChargeRates:
         part: dict[str, Any] = {name: array[block] for name, array in flat.items()}
         rates[0, block], rates[1, block] = _charge_rates(replace(terms, **part))
     return ChargeRates(rates[0].reshape(shape), rates[1].reshape(shape))
+
+
+def equity_flows(terms: Financing) -> Array:
+    """Cash left for the owners each year: revenue less running costs, tax actually due, and debt service."""
+    parts = schedule(terms)
+    margin = parts.total - parts.property_tax_and_insurance - parts.interest
+    repaid = -terms.debt_share * np.diff(parts.rate_base, append=0)
+    return np.asarray(margin - terms.tax_rate * (margin - parts.tax_depreciation) - repaid)

@@ -1,1 +1,1 @@
-"""The use cases, with their request and result models."""
+"""The use cases, and their request and result models."""

@@ -1,1 +1,1 @@
-"""Regressions on plain arrays of normalized costs."""
+"""Regressions of cost on capacity, on plain arrays."""

@@ -1,0 +1,95 @@
+"""The store's data as calculations read it, cached until that data changes."""
+
+from collections.abc import Callable
+from functools import cached_property, lru_cache, partial, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from sqlalchemy import false, select
+
+from tea_db.calc.currency import ExchangeRates
+from tea_db.calc.escalation import IndexSeries
+from tea_db.store.database import Store
+from tea_db.store.indices import load_series
+from tea_db.store.models import CostIndex, ExchangeRate, Source, Technology
+from tea_db.store.technologies import Technologies
+
+DEFAULT_INDEX = "us-gdp-deflator"
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+def cached(
+    entries: int,
+) -> Callable[[Callable[Concatenate["Library", P], R]], Callable[Concatenate["Library", P], R]]:
+    """Keep a function's latest results on the library that is its first argument."""
+
+    def decorate(function: Callable[Concatenate["Library", P], R]) -> Callable[Concatenate["Library", P], R]:
+        @wraps(function)
+        def remembered(library: "Library", /, *args: P.args, **kwargs: P.kwargs) -> R:
+            if function not in library.caches:
+                library.caches[function] = lru_cache(entries)(partial(function, library))
+            result: R = library.caches[function](*args, **kwargs)
+            return result
+
+        return remembered
+
+    return decorate
+
+
+class Library:
+    """One revision of the store. Each part is read when first needed."""
+
+    def __init__(self, store: Store, revision: str) -> None:
+        self.store = store
+        self.revision = revision
+        self.caches: dict[object, Callable[..., Any]] = {}
+
+    @cached_property
+    def technologies(self) -> Technologies:
+        """Every technology."""
+        with self.store.read() as session:
+            return Technologies.load(session)
+
+    @cached_property
+    def rates(self) -> ExchangeRates:
+        """Every exchange rate in use."""
+        rate = ExchangeRate
+        query = select(rate.currency, rate.year, rate.per_usd, Source.citation).join(Source)
+        table: dict[str, dict[int, tuple[float, str]]] = {}
+        with self.store.read() as session:
+            for currency, year, per_usd, source in session.execute(query.where(rate.retired == false())):
+                table.setdefault(currency, {})[year] = (per_usd, source)
+        return ExchangeRates(table)
+
+    @cached_property
+    def index_codes(self) -> dict[int, str]:
+        """The code of each index in use."""
+        with self.store.read() as session:
+            query = select(CostIndex.id, CostIndex.code).where(CostIndex.retired == false())
+            return {row.id: row.code for row in session.execute(query.order_by(CostIndex.code))}
+
+    @cached(256)
+    def series(self, code: str) -> IndexSeries:
+        """The values of one index."""
+        with self.store.read() as session:
+            return load_series(session, code)
+
+    def index_for(self, technology: Technology | None, code: str | None = None) -> IndexSeries:
+        """The index asked for, else the technology's own, else the default."""
+        own = self.index_codes.get(technology.default_index_id or 0) if technology else None
+        return self.series(code or own or DEFAULT_INDEX)
+
+
+class Libraries:
+    """Hands out the current library. It asks the database each time, so no process serves stale data."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self._latest = Library(store, "")
+
+    def current(self) -> Library:
+        """The library for the store as it is now."""
+        revision, latest = self.store.revision(), self._latest
+        if latest.revision != revision:
+            self._latest = latest = Library(self.store, revision)
+        return latest
