@@ -62,8 +62,11 @@ class Columns:
         return self.mapping.columns.get(field, "")
 
     def _about(self, position: int, field: str, message: str) -> Problem:
-        unfolded = self.table.origins and field in ("value", "per_usd", "usd_per", "period", "year")
-        column = self.table.origins[position] if self.table.origins and unfolded else self.header(field)
+        column = self.header(field)
+        if self.table.origins and field in ("value", "per_usd", "usd_per"):
+            column = self.table.origins[position]
+        elif self.table.origins and field in ("period", "year"):
+            column = self.table.period_header or self.table.origins[position]
         return Problem(row=self.table.numbers[position], column=column or field, message=message)
 
     def reject(self, position: int, field: str, message: str) -> None:
@@ -184,7 +187,7 @@ class Columns:
             return plain, [""] * self.size
         mark, mixed = self._mark(field, cells, small=largest < 1000)
         if mark == "comma":
-            self.notes.append(f"{quoted(self.header(field))} is read with a decimal comma.")
+            self.notes.append(f"The {field.replace('_', ' ')} is read with a decimal comma.")
 
         def parse(cell: Cell) -> tuple[float, str]:
             try:

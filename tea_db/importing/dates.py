@@ -13,7 +13,8 @@ from tea_db.validation import FIRST_YEAR, LAST_YEAR
 
 _TIME = re.compile(r"[T ]\s*\d\d?:\d\d.*$")
 _YEAR = re.compile(
-    r"(?i)(?:[FC]Y ?)?(\d[, .]?\d{3})(?:[.,]0+)?\s*(?:\*+|[pre]|\(\w+\.?\)|\[YR\d{4}\]|[- ]?(?:M13|A01|Q05|S03))?"
+    r"(?i)(?:[FC]Y ?)?(\d[, .]?\d{3})(?:[.,]0+)?\s*"
+    r"(?:\*+|[pre]|\(\w+\.?\)|\[YR\d{4}\]|[- ]?(?:M13|A01|Q05|S03))?"
 )
 _NUMERIC_DATE = re.compile(r"(\d\d?)[-/. ]+(\d\d?)[-/. ]+(\d{4}|\d\d)")
 _PERIODS = tuple(

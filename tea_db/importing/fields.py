@@ -60,9 +60,9 @@ _PLANTS = (
     Field(
         "cost",
         "The capital cost.",
-        "costs, capex, capital, capital cost, capital costs, investment, investment cost, capital investment, "
-        "capital expenditure, overnight cost, overnight capital cost, epc cost, construction cost, tic, tci, "
-        "tpc; price, value, amount, budget, contract value",
+        "costs, capex, capital, capital cost, capital costs, investment, investment cost, "
+        "capital investment, capital expenditure, overnight cost, overnight capital cost, epc cost, "
+        "construction cost, tic, tci, tpc; price, value, amount, budget, contract value",
         required=True,
         keywords="cost costs capex investment",
         unless="year yr date currency basis scope source opex om operating fuel maintenance variable fixed "

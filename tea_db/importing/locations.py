@@ -40,7 +40,8 @@ def read_places(columns: Columns, field: str, required: bool = False) -> list[st
             if len(company) == 2:
                 raise ValueError(
                     f"{quoted(text)} can be the country {place_name(country)} or the US state "
-                    f"{place_name(state)}. Write {place_name(country) if len(text) == 2 else country} or {state}."
+                    f"{place_name(state)}. "
+                    f"Write {place_name(country) if len(text) == 2 else country} or {state}."
                 )
             if not company:
                 doubtful.append(f"{text} is read as the country {place_name(country)}; the state is {state}.")

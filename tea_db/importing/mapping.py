@@ -160,8 +160,8 @@ def map_columns(kind: Kind, table: Table, options: ImportOptions) -> Mapping:
 def _prefer_cost_header(mapping: Mapping, options: ImportOptions) -> None:
     """``Cost_USD2020`` is in 2020 dollars, whatever the columns that describe the original cost say."""
     said = read_money(mapping.columns["cost"])
-    if said.year and said.currency:
-        for name in ("cost_year", "currency"):
-            if name not in options.map and not (name == "currency" and said.currency in ("$", "¥")):
-                mapping.columns.pop(name, None)
-                mapping.choices.pop(name, None)
+    stated = {"cost_year": said.year, "currency": said.year and said.currency not in (None, "$", "¥")}
+    for name in stated:
+        if stated[name] and name not in options.map:
+            mapping.columns.pop(name, None)
+            mapping.choices.pop(name, None)

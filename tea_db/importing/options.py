@@ -28,6 +28,10 @@ class ImportOptions(Request):
     date_order: Literal["day-first", "month-first"] | None = Field(
         default=None, description="How to read 01/02/2024, where the file leaves it open."
     )
+    rates: Literal["per-usd", "usd-per"] | None = Field(
+        default=None, description="Which way exchange rates run, where the file leaves it open."
+    )
+    levels: bool = Field(default=False, description="The values are index levels, however they look.")
     mapping: Name | None = Field(default=None, description="A saved mapping to start from.")
     save_mapping: Name | None = Field(default=None, description="Keep these choices under this name.")
     dry_run: bool = Field(default=False, description="Check and report, but write nothing.")

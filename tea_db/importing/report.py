@@ -46,8 +46,8 @@ class ImportReport(Result):
     updated: int = 0
     unchanged: int = 0
     rejected: int = 0
-    problems: list[Problem] = []
-    conflicts: list[Conflict] = []
+    problems: list[Problem] = Field(default=[], description="Why each rejected row was rejected.")
+    conflicts: list[Conflict] = Field(default=[], description="Stored values that the file differs from.")
     warnings: list[Problem] = Field(default=[], description="Rows that load, but deserve a look.")
     notes: list[str] = Field(default=[], description="Each choice made in reading the file.")
     mapping: dict[str, str] = Field(default={}, description="The column read for each field.")

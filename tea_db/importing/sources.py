@@ -18,7 +18,7 @@ def _digest(citation: str, via: str | None) -> str:
 
 def source_ids(session: Session, citations: Iterable[Citation]) -> dict[Citation, int]:
     """The identifier of each (citation, via), adding those that are new."""
-    ids = {}
+    ids: dict[Citation, int] = {}
     remaining = iter(dict.fromkeys(citations))
     while chunk := {_digest(*pair): pair for pair in islice(remaining, 5000)}:
         query = select(Source.digest, Source.id).where(Source.digest.in_(chunk))

@@ -1,6 +1,7 @@
 """A file's rows under their column names."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from tea_db.errors import InputError, quoted, suggest
 from tea_db.text import slugify
@@ -45,7 +46,7 @@ def as_text(cell: Cell) -> str:
 
 @dataclass
 class Table:
-    """Rows of equal length. ``numbers`` gives each row's number in the file."""
+    """Rows at least as long as the header. ``numbers`` gives each row's number in the file."""
 
     headers: list[str]
     rows: list[list[Cell]]
@@ -57,6 +58,7 @@ class Table:
     """Rows known to be broken, by row number."""
     origins: list[str] | None = None
     """In a table unfolded from a grid, the column that each row's value came from."""
+    period_header: str | None = None
     notes: list[str] = field(default_factory=list)
 
     def column(self, header: str) -> list[Cell]:
@@ -82,3 +84,26 @@ class Table:
             numbers=[self.numbers[position] for position in positions],
             origins=self.origins and [self.origins[position] for position in positions],
         )
+
+
+@dataclass
+class Grid:
+    """A sheet as it was read, before any row is known to be the header."""
+
+    rows: list[list[Cell]]
+    first_number: int = 1
+    separator: str = ""
+    """Empty unless the file is delimited text."""
+    sheet: str | None = None
+    sheets: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+class Entry(NamedTuple):
+    """One value of a series: its row's position, its column's name, what it is a value of, and when."""
+
+    position: int
+    origin: str
+    series: Cell
+    period: Cell
+    value: Cell

@@ -79,6 +79,7 @@ def flag_outliers(
                 columns.warn(
                     position,
                     "cost",
-                    f"{figure(unit_cost)} USD per {technology.capacity_unit} is {figure(times, 2)} times {side} "
-                    f"the median of {technology.name}, {figure(usual)}. Check the multiplier and the unit.",
+                    f"{figure(unit_cost)} USD per {technology.capacity_unit} is {figure(times, 2)} times "
+                    f"{side} the median of {technology.name}, {figure(usual)}. "
+                    "Check the multiplier and the unit.",
                 )

@@ -85,7 +85,7 @@ def _per_factor(unit: str, per: str) -> float:
 def _costs(
     columns: Columns, header: Money, capacities: list[float | None], units: list[str | None]
 ) -> tuple[list[float | None], list[str | None]]:
-    """Whole costs and their currencies. A cell's own multiplier wins over a stated one, and that over the header's."""
+    """Whole costs and their currencies. A multiplier in the cell wins, then cost_scale, then the header's."""
     amounts, affixes = columns.amounts("cost")
     currencies = columns.read("currency", lambda cell: read_currency(as_text(cell)))
     scales, pers = columns.read("cost_scale", _multiplier), columns.read("cost_per", as_text)

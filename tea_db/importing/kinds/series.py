@@ -46,7 +46,7 @@ def _periods(columns: Columns, field: str, series: Sequence[object]) -> list[str
             return Moment(moment.year, quarter=(moment.month + 2) // 3).period
         return str(moment.year) if step == "year" else moment.period
 
-    return [moment and period(owner, moment) for owner, moment in zip(series, moments, strict=True)]
+    return [period(owner, moment) if moment else None for owner, moment in zip(series, moments, strict=True)]
 
 
 def _indices(session: Session, columns: Columns) -> tuple[list[int | None], Parents]:
@@ -132,8 +132,8 @@ def check_rates(session: Session, columns: Columns) -> Checked:
     if "per_usd" not in columns.mapping and "usd_per" not in columns.mapping:
         raise InputError(
             "per_usd",
-            "Say which way the rates run: --map per_usd=COLUMN for units of the currency per US dollar, "
-            "or --map usd_per=COLUMN for US dollars per unit.",
+            "Say which way the rates run: --rates per-usd for units of the currency per US dollar, "
+            "or --rates usd-per for US dollars per unit.",
         )
     field = "per_usd" if "per_usd" in columns.mapping else "usd_per"
     currencies = columns.read("currency", _currency, required=True)

@@ -1,0 +1,171 @@
+"""One import: file, table, mapped and checked rows, one transaction."""
+
+import gc
+import hashlib
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from sqlalchemy.orm import Session
+
+from tea_db.errors import InputError
+from tea_db.importing import derived
+from tea_db.importing.columns import Columns
+from tea_db.importing.kinds import CHECKS
+from tea_db.importing.layout import SERIES, find_table
+from tea_db.importing.mapping import Mapping, map_columns
+from tea_db.importing.options import ImportOptions, Kind, check_kind
+from tea_db.importing.plan import Plan, make_plan
+from tea_db.importing.reading import read_grid, select_rows
+from tea_db.importing.report import ImportReport, Progress, no_progress
+from tea_db.importing.saved import save_mapping, with_saved
+from tea_db.importing.shapes import unfold
+from tea_db.importing.table import Cell, Table
+from tea_db.importing.writing import write
+from tea_db.store.database import Store
+from tea_db.store.models import Batch
+
+PROBLEM_COLUMN = "import_problem"
+
+
+@dataclass
+class Survey:
+    """All that an import found out, as far as it got. The wizard shows this even after an error."""
+
+    options: ImportOptions
+    sheets: list[str] = field(default_factory=list)
+    table: Table | None = None
+    mapping: Mapping = field(default_factory=Mapping)
+    report: ImportReport | None = None
+
+    def rejected_rows(self) -> tuple[list[str], list[list[Cell]]]:
+        """The headers and rows that were rejected, each with its problems, to be fixed and loaded again."""
+        if self.table is None or self.report is None:
+            return [], []
+        messages = defaultdict(list)
+        for problem in self.report.problems:
+            messages[problem.row].append(str(problem))
+        headers = self.table.headers
+        kept = [at for at, header in enumerate(headers) if header != PROBLEM_COLUMN]
+        rows = [
+            [*(row[at] for at in kept), " ".join(messages[number]), *row[len(headers) :]]
+            for number, row in zip(self.table.numbers, self.table.rows, strict=True)
+            if number in messages
+        ]
+        return [*(headers[at] for at in kept), PROBLEM_COLUMN], rows
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A long file makes millions of objects and no cycles; searching them takes a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _columns(kind: Kind, data: bytes, file_name: str, survey: Survey, progress: Progress) -> Columns:
+    options = survey.options
+    try:
+        grid = read_grid(kind, data, options, progress)
+    except InputError as error:
+        if error.field == "sheet":
+            from tea_db.importing.workbook import sheet_names
+
+            survey.sheets = sheet_names(data)
+        raise
+    survey.sheets = grid.sheets
+    survey.table = find_table(kind, options, grid)
+    survey.mapping = mapping = map_columns(kind, survey.table, options)
+    survey.table = table = select_rows(survey.table, options.where)
+    if kind in SERIES and table.rows:
+        table, mapping = unfold(kind, table, mapping, options, file_name)
+    return Columns(table, mapping, options, file_name)
+
+
+def _check(session: Session, kind: Kind, columns: Columns, survey: Survey) -> tuple[Plan, ImportReport]:
+    plan = make_plan(session, CHECKS[kind](session, columns), columns)
+    options = survey.options
+    unread = [
+        f"No column is read for {name}. {survey.mapping.question(name)}"
+        for name in survey.mapping.choices
+        if name not in columns.mapping
+    ]
+    stopped = bool(columns.bad) and not options.skip_bad_rows
+    counted = options.dry_run or not stopped
+    report = ImportReport(
+        added=len(plan.additions) if counted else 0,
+        updated=len(plan.updates) if counted else 0,
+        unchanged=plan.unchanged,
+        rejected=len(columns.bad),
+        problems=sorted(columns.problems, key=lambda problem: problem.row),
+        conflicts=plan.conflicts,
+        warnings=sorted(columns.warnings, key=lambda problem: problem.row),
+        notes=list(dict.fromkeys([*columns.table.notes, *columns.notes, *unread])),
+        mapping=survey.mapping.columns,
+        preview=plan.preview,
+        dry_run=options.dry_run,
+        stopped=stopped,
+    )
+    return plan, report
+
+
+def run_import(
+    store: Store,
+    kind: str,
+    data: bytes,
+    file_name: str,
+    survey: Survey,
+    who: str,
+    progress: Progress | None = None,
+) -> ImportReport:
+    """``import_data`` for callers that also want the table and the mapping, which it leaves in ``survey``."""
+    known_kind, progress = check_kind(kind), progress or no_progress
+    file_name = re.split(r"[/\\]", file_name)[-1].replace("\0", "").encode(errors="replace").decode()
+    file_name = file_name.strip()[:200] or "pasted rows"
+    if survey.options.update and survey.options.keep_existing:
+        raise InputError("update", "Choose either to update stored figures or to keep them, not both.")
+    with store.read() as session:
+        survey.options = options = with_saved(session, known_kind, survey.options)
+    with _collector_paused():
+        columns = _columns(known_kind, data, file_name, survey, progress)
+        progress("Checking", 0, columns.size)
+        with store.read() if options.dry_run else store.write() as session:
+            plan, report = _check(session, known_kind, columns, survey)
+            if options.dry_run or report.stopped or not (plan.additions or plan.updates):
+                session.rollback()
+            else:
+                batch = Batch(
+                    kind=known_kind, file_name=file_name, sha256=hashlib.sha256(data).hexdigest(), who=who
+                )
+                write(session, plan, batch, progress)
+                if known_kind == "indices":
+                    derived.refresh(session)
+                report.batch_id = batch.id
+    if options.save_mapping and not options.dry_run and not report.stopped:
+        with store.write(changes_data=False) as session:
+            save_mapping(session, known_kind, options.save_mapping, options)
+    survey.report = report
+    return report
+
+
+def import_data(
+    store: Store,
+    kind: str,
+    data: bytes,
+    file_name: str,
+    options: ImportOptions,
+    who: str,
+    progress: Progress | None = None,
+) -> ImportReport:
+    """Load a file in one transaction.
+
+    A file that cannot be read or mapped raises ``InputError``. Bad rows are listed in the report, and
+    unless the options skip them they stop the import: ``stopped`` is then true and nothing is written.
+    """
+    return run_import(store, kind, data, file_name, Survey(options), who, progress)

@@ -1,0 +1,116 @@
+"""The store's data in the columns that an import reads, so that it loads back unchanged."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Select, false, select
+from sqlalchemy.orm import Session
+
+from tea_db.errors import InputError
+from tea_db.importing.options import Kind, check_kind
+from tea_db.store.indices import find_index
+from tea_db.store.models import (
+    Cited,
+    CostIndex,
+    ExchangeRate,
+    IndexValue,
+    LocationFactor,
+    Plant,
+    ScaleFactor,
+    Source,
+    Technology,
+)
+from tea_db.store.settings import plants_in_use
+from tea_db.store.technologies import Technologies
+
+_TECHNOLOGY = Technology.name.label("technology")
+
+
+def _columns(model: type[Cited], names: str) -> list[Any]:
+    return [getattr(model, name) for name in names.split()]
+
+
+_LAYOUTS: dict[Kind, tuple[type[Cited], list[Any]]] = {
+    "plants": (
+        Plant,
+        [
+            Plant.name,
+            _TECHNOLOGY,
+            *_columns(Plant, "capacity capacity_unit cost currency cost_year scope basis location"),
+        ],
+    ),
+    "indices": (
+        IndexValue,
+        [
+            CostIndex.code.label("index"),
+            IndexValue.period,
+            IndexValue.value,
+            CostIndex.name.label("index_name"),
+            CostIndex.currency,
+        ],
+    ),
+    "scale-factors": (
+        ScaleFactor,
+        [
+            _TECHNOLOGY,
+            Technology.level,
+            *_columns(ScaleFactor, "exponent size_min size_max capacity_unit capacity_measure"),
+        ],
+    ),
+    "location-factors": (
+        LocationFactor,
+        [
+            LocationFactor.set_name.label("set"),
+            *_columns(LocationFactor, "location factor base_location covers year"),
+        ],
+    ),
+    "exchange-rates": (ExchangeRate, _columns(ExchangeRate, "currency year per_usd")),
+}
+
+
+def _query(kind: Kind) -> Select[*tuple[Any, ...]]:
+    model, columns = _LAYOUTS[kind]
+    last = [Plant.excluded] if model is Plant else []
+    query = select(*columns, Source.citation.label("source"), model.notes, Source.via, *last)
+    query = (
+        query.select_from(model).join(Source, Source.id == model.source_id).where(model.retired == false())
+    )
+    if model is IndexValue:
+        return (
+            query.join(CostIndex)
+            .where(CostIndex.retired == false())
+            .order_by(CostIndex.code, IndexValue.period)
+        )
+    if model in (Plant, ScaleFactor):
+        query = query.join(Technology).where(Technology.retired == false())
+    return query.order_by(model.id)
+
+
+def template_headers(kind: str) -> list[str]:
+    """The header row of a blank template."""
+    return list(_query(check_kind(kind)).selected_columns.keys())
+
+
+def export_table(
+    session: Session,
+    kind: str,
+    technology: str | None = None,
+    index: str | None = None,
+    batch_id: int | None = None,
+) -> tuple[list[str], Sequence[Sequence[Any]]]:
+    """The headers and rows in use: all of a kind, or those of one technology, index or batch."""
+    known = check_kind(kind)
+    query, (model, _) = _query(known), _LAYOUTS[known]
+    if technology:
+        if model not in (Plant, ScaleFactor):
+            raise InputError("technology", "Only plants and scale factors have a technology.")
+        query = query.where(Technology.id == Technologies.load(session).find(technology).id)
+    if index:
+        if model is not IndexValue:
+            raise InputError("index", "Only indices can be chosen by index.")
+        query = query.where(CostIndex.id == find_index(session, index).id)
+    if batch_id:
+        query = query.where(model.batch_id == batch_id)
+    elif model is Plant:
+        query = query.where(plants_in_use(session))
+    return template_headers(known), session.execute(query).all()
