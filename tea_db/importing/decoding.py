@@ -23,6 +23,15 @@ _OTHER_FORMATS = {
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]")
 
 
+def tidy(text: str) -> str:
+    """Text without the invisible differences that would make one name into two."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize(
+        "NFC", text.replace("\ufeff", "").replace("\u200b", "").replace("\u00a0", " ")
+    )
+
+
 def _unmarked(data: bytes) -> str:
     """The encoding of a file without a byte-order mark."""
     start = data[:4000]
@@ -63,7 +72,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
         raise InputError("file", f"The file is not text or an xlsx workbook: line {line} holds a NUL byte.")
     note = f"Read as {name}."
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\u200b", ""))
+        text = tidy(text)
         if (
             not (marked or encoding)
             and name == "cp1252"

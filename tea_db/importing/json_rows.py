@@ -5,6 +5,7 @@ from typing import Any
 
 from tea_db.errors import InputError
 from tea_db.importing import limits
+from tea_db.importing.decoding import tidy
 from tea_db.importing.table import Cell, Grid
 
 
@@ -12,7 +13,7 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value) if abs(value) < 1e300 else str(value)
     text = "" if value is None else value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-    return text.replace("\x00", "").encode(errors="replace").decode().strip()
+    return tidy(text.replace("\x00", "").encode(errors="replace").decode()).strip()
 
 
 def _load(text: str) -> Any:

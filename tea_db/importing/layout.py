@@ -120,11 +120,12 @@ def _names(header: list[Cell]) -> list[str]:
 
 
 def _is_total(row: list[Cell], usual: list[int]) -> bool:
-    """A total lacks something that other rows have. "Total Port Arthur" has a year, and is a plant."""
+    """A total lacks a year, or something else that rows have. "Total Port Arthur" lacks neither."""
     label = as_text(_filled(row)[0])
-    if not _TOTAL.match(label) or all(column < len(row) and row[column] != "" for column in usual):
+    if not _TOTAL.match(label):
         return False
-    return bool(_TOTAL.fullmatch(label)) or not any(map(is_moment, row))
+    signs = (not any(map(is_moment, row)), any(column >= len(row) or row[column] == "" for column in usual))
+    return any(signs) if _TOTAL.fullmatch(label) else all(signs)
 
 
 def _is_footnote(row: list[Cell], usual: list[int], apart: bool) -> bool:
@@ -144,6 +145,7 @@ def _body(grid: Grid, start: int, header: list[Cell]) -> tuple[list[int], list[i
     counts = Counter(column for row in sample for column, cell in enumerate(row[:width]) if cell != "")
     usual = [column for column, amount in counts.items() if amount >= len(sample) / 2]
     gap = next((at for at, following in pairwise(kept[-40:]) if following > at + 1), len(rows))
+    summed = not periods_across(header)  # Otherwise "Total" names a series.
     aside = set()
     for at in reversed(kept[1:]):
         if not _is_footnote(rows[at], usual, at > gap):
@@ -153,10 +155,10 @@ def _body(grid: Grid, start: int, header: list[Cell]) -> tuple[list[int], list[i
         row = rows[at]
         if row[0] == header[0] and _filled(row) == _filled(header):
             aside.add(at)
-        elif len(row) < width or "" in row:
+        elif len(row) < width or "" in row or at == kept[-1]:
             cells = _filled(row)
             comment = isinstance(cells[0], str) and _NOTE.match(cells[0]) and _is_footnote(row, usual, False)
-            if (comment and len(cells) <= 2) or _is_total(row, usual):
+            if (comment and len(cells) <= 2) or (summed and _is_total(row, usual)):
                 aside.add(at)
     return [at for at in kept if at not in aside], sorted(aside)
 

@@ -119,7 +119,7 @@ class Mapping:
         )
 
 
-def check_fields(kind: Kind, options: ImportOptions) -> None:
+def _check_fields(kind: Kind, options: ImportOptions) -> None:
     """Refuse options that name a field which this kind lacks."""
     for option, names in (("map", options.map), ("set", options.set)):
         for name in names:
@@ -130,7 +130,7 @@ def check_fields(kind: Kind, options: ImportOptions) -> None:
 
 def map_columns(kind: Kind, table: Table, options: ImportOptions) -> Mapping:
     """The user's choices, and a guess for each other field that just one column fits."""
-    check_fields(kind, options)
+    _check_fields(kind, options)
     mapping = Mapping(constants={name: value for name, value in options.set.items() if value})
     for name, header in options.map.items():
         if header and name not in mapping.constants:

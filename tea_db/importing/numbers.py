@@ -16,6 +16,7 @@ _WRITTEN = re.compile(
     re.ASCII,
 )
 _FOOTNOTE = re.compile(r"\s*(\*+|[†‡]|\[\w{1,3}\]|\([a-zPR]\))$")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
 _NO_GAPS = str.maketrans("", "", _GAP)
 
 
@@ -41,7 +42,7 @@ class UndecidedMarkError(ValueError):
 
 
 def _split(text: str) -> re.Match[str] | None:
-    return _WRITTEN.fullmatch(_FOOTNOTE.sub("", text)) if len(text) < 120 else None
+    return _WRITTEN.fullmatch(_FOOTNOTE.sub("", text.translate(_FULL_WIDTH))) if len(text) < 120 else None
 
 
 def _marks(digits: str) -> list[Mark]:

@@ -84,7 +84,7 @@ class _Sheet:
         label = next((header for header in table.headers if not is_moment(header)), None)
         labels = self.labels(label)
         parts = [_part(cell) for cell in labels]
-        months_down = sum(map(bool, parts)) >= 3
+        months_down = sum(map(bool, parts)) >= 2
         for header in filter(is_moment, table.headers):
             for at, value in enumerate(table.column(header)):
                 if not months_down:

@@ -16,6 +16,7 @@ from openpyxl.utils.escape import unescape
 
 from tea_db.errors import InputError, quoted, suggest
 from tea_db.importing import limits
+from tea_db.importing.decoding import tidy
 from tea_db.importing.report import Progress, no_progress
 from tea_db.importing.table import UNCALCULATED, Cell, Grid
 
@@ -41,7 +42,7 @@ def _cell(cell: Any) -> Cell:
     if value is None:
         return ""
     if isinstance(value, str):
-        return (unescape(value).replace("\x00", "") if "_x00" in value else value).strip()
+        return tidy(unescape(value).replace("\x00", "") if "_x00" in value else value).strip()
     if isinstance(value, date):
         return value.isoformat()[:10]
     if isinstance(value, bool) or not isinstance(value, int | float):
