@@ -13,7 +13,7 @@ from tea_db.validation import FIRST_YEAR, LAST_YEAR
 
 _TIME = re.compile(r"[T ]\s*\d\d?:\d\d.*$")
 _YEAR = re.compile(
-    r"(?i)(?:[FC]Y ?)?(\d[, .]?\d{3})(?:[.,]0+)?\s*"
+    r"(?i)(?:[FC]Y ?|Annual )?(\d[, .]?\d{3})(?:[.,]0+)?\s*"
     r"(?:\*+|[pre]|\(\w+\.?\)|\[YR\d{4}\]|[- ]?(?:M13|A01|Q05|S03))?"
 )
 _NUMERIC_DATE = re.compile(r"(\d\d?)[-/. ]+(\d\d?)[-/. ]+(\d{4}|\d\d)")

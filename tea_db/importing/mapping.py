@@ -154,6 +154,10 @@ def map_columns(kind: Kind, table: Table, options: ImportOptions) -> Mapping:
             mapping.choices[spec.name] = found
     if kind == "plants" and "cost" in mapping.columns:
         _prefer_cost_header(mapping, options)
+    unit_column = mapping.columns.get("capacity_unit", "")
+    sized = header_unit(mapping.columns.get("capacity", ""))[1]
+    if sized and "capacity_unit" not in options.map and slugify(unit_column) in ("unit", "units"):
+        del mapping.columns["capacity_unit"]  # Beside "Capacity (MW)", it numbers or counts generating units.
     return mapping
 
 

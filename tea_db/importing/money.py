@@ -13,6 +13,7 @@ MULTIPLIERS = {
     **dict.fromkeys(("million", "millions", "m", "mm", "mn", "mil", "mill", "mio", "mln", "000000"), 1e6),
     **dict.fromkeys(("billion", "billions", "b", "bn", "bil", "bln", "mrd"), 1e9),
     **{"lakh": 1e5, "lakhs": 1e5, "crore": 1e7, "crores": 1e7, "cr": 1e7, "trillion": 1e12},
+    **{"hundred": 1e2, "hundreds": 1e2},
 }
 _SPELLINGS = {
     "us$": "USD", "$us": "USD", "c$": "CAD", "ca$": "CAD", "can$": "CAD", "a$": "AUD", "au$": "AUD",
@@ -26,6 +27,8 @@ _SHARED_SIGNS = {
 }
 # Codes that are also words or abbreviations in a header count only in a currency column.
 _WORDS = {"all", "top", "try", "cup", "gel", "mop", "pen", "sos", "bob", "mad", "mwe", "kwh", "std", "est"}
+# Codes that are often joined to a multiplier, as in MUSD.
+_JOINED = ("usd", "eur", "gbp", "cad", "aud", "chf", "sek", "nok", "dkk", "jpy", "cny", "inr", "zar", "pln")
 _SIGN = r"(?<![a-z])(?:us|can?|c|au?|nz|r|s|hk)\$|\$us(?![a-z])|[$€£¥₹₩]"
 _TOKEN = re.compile(rf"{_SIGN}|[^\W\d_]+|\d+|[<>%]")
 _PER = re.compile(r"(?i)(?:/|\bper\b)\s*(.+)")
@@ -97,6 +100,16 @@ def _currency_token(token: str) -> str | None:
     return token.upper() if token.upper() in _codes() else None
 
 
+def _multiplies(before: str, token: str, after: str, text: str) -> bool:
+    """Whether a token is a multiplier: the 100 of "100 million" is, and the B of "Phase B cost" is not."""
+    priced = bool(_currency_token(before) or _currency_token(after))
+    if token in ("10", "100", "10000"):
+        return priced or after in MULTIPLIERS
+    if len(token) > 1 or token not in MULTIPLIERS:
+        return token in MULTIPLIERS
+    return priced or before.isdigit() or f"({token})" in text or (not after and (not before or token != "b"))
+
+
 def _split_per(text: str) -> tuple[str, str | None]:
     """Take the unit out of "USD/kW" or "cost per kW", and out of "cost MW"."""
     if found := _PER.search(text):
@@ -120,12 +133,14 @@ def read_money(text: str) -> Money:
     for power, word in (("3", "thousand"), ("6", "million"), ("9", "billion")):
         text = re.sub(rf"\b(10\^?|1e){power}\b", f" {word} ", text)
     currencies, multiplier, year, words = [], None, None, []
-    for token in _TOKEN.findall(re.sub(r"\bo ?& ?m\b", "opex", text)):
+    tokens = _TOKEN.findall(re.sub(r"\bo ?& ?m\b", "opex", text))
+    for before, token, after in zip(["", *tokens], tokens, [*tokens[1:], ""], strict=False):
         prefix, code = token[:-3], _currency_token(token[-3:]) if len(token) > 3 else None
         if currency := _currency_token(token):
             currencies.append(currency)
-        elif token in MULTIPLIERS:
-            multiplier = (multiplier or 1) * MULTIPLIERS[token]
+        elif _multiplies(before, token, after, text):
+            size = MULTIPLIERS.get(token) or float(token)
+            multiplier = size if multiplier in (None, size) else size * (multiplier or 1)
         elif code and prefix in ("k", "t", "m", "mm", "b", "bn", "mio") and token[-3:] in _JOINED:
             currencies.append(code)
             multiplier = MULTIPLIERS.get(prefix, 1e3)  # TEUR is German for thousand euros.
@@ -140,6 +155,3 @@ def read_money(text: str) -> Money:
             words.append(token)
     currencies.sort(key=lambda currency: currency in _SHARED_SIGNS)
     return Money(next(iter(currencies), None), multiplier, per, year, tuple(words))
-
-
-_JOINED = ("usd", "eur", "gbp", "cad", "aud", "chf", "sek", "nok", "dkk", "jpy", "cny", "inr", "zar", "pln")

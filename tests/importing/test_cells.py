@@ -94,6 +94,9 @@ def test_what_is_not_one_year_is_refused(cell):
         ("Overnight cost (2022$/kW)", "$", None, "kW", 2022),
         ("cost_USD2020_per_kW", "USD", None, "kW", 2020),
         ("Cost (M€/MW)", "EUR", 1e6, "MW", None),
+        ("Cost (100 million yuan)", "CNY", 1e8, None, None),
+        ("Cost ($M, millions)", "$", 1e6, None, None),
+        ("Phase B cost (USD)", "USD", None, None, None),
         ("All-in cost", None, None, None, None),
     ],
 )

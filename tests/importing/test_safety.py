@@ -168,7 +168,8 @@ def die_while_writing(stage, done, total):
     if stage == "Writing" and done:
         os._exit(9)
 
-import_data(Store(sys.argv[1]), "plants", sys.stdin.buffer.read(), "x.csv", ImportOptions(), "x", die_while_writing)
+data = sys.stdin.buffer.read()
+import_data(Store(sys.argv[1]), "plants", data, "x.csv", ImportOptions(), "x", die_while_writing)
 """
 
 
