@@ -26,6 +26,14 @@ class BatchView(Result):
     undone_at: datetime | None = Field(description="Null unless the batch was undone.")
 
 
+class BatchPage(Result):
+    """Some batches, the newest first."""
+
+    items: list[BatchView]
+    total: int
+    next: str | None = None
+
+
 def find_batch(session: Session, batch_id: int) -> Batch:
     """A batch, or ``NotFoundError``."""
     batch = session.get(Batch, batch_id) if 0 < batch_id <= LARGEST_ID else None
@@ -34,7 +42,8 @@ def find_batch(session: Session, batch_id: int) -> Batch:
     return batch
 
 
-def list_batches(session: Session, limit: int, offset: int = 0) -> tuple[list[BatchView], int]:
-    """A page of batches, the newest first, and how many there are in all."""
+def list_batches(session: Session, limit: int, offset: int = 0) -> BatchPage:
+    """A page of batches."""
     page = session.scalars(select(Batch).order_by(Batch.id.desc()).limit(limit).offset(offset))
-    return list(map(BatchView.model_validate, page)), session.scalar(select(func.count(Batch.id))) or 0
+    total = session.scalar(select(func.count(Batch.id))) or 0
+    return BatchPage(items=list(map(BatchView.model_validate, page)), total=total)

@@ -104,7 +104,7 @@ class Columns:
             for position, item in enumerate(inputs):
                 if item in failed:
                     self.reject(position, field, failed[item])
-        return [made[item] for item in inputs]
+        return list(map(made.__getitem__, inputs))
 
     def read(
         self,
@@ -138,6 +138,14 @@ class Columns:
                 raise ValueError(f"Must have at most {longest:,} characters.")
             return text
 
+        cells: list[Any] = self.cells(field)
+        if (
+            set(map(type, cells)) == {str}
+            and all(cells)
+            and max(map(len, cells)) <= longest
+            and "\n#" not in "\n" + "\n".join(cells)
+        ):
+            return cells  # The quick way, when no cell is blank, too long or a spreadsheet error.
         return self.read(field, checked, required, missing=lambda cell: cell in ("", "#N/A"))
 
     @cached_property

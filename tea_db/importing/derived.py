@@ -55,6 +55,11 @@ class DerivedIndex(Result):
     coverage: str
     source: str
 
+    @property
+    def summary(self) -> str:
+        """The outcome in a sentence."""
+        return f"Batch {self.batch_id}: {self.code} covers {self.coverage}. It is {self.source}."
+
 
 def _level(series: IndexSeries, period: str) -> float | None:
     """The value for a period, unless some of its months are missing."""

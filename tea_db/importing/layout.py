@@ -160,7 +160,7 @@ def _body(grid: Grid, start: int, header: list[Cell]) -> tuple[list[int], list[i
             comment = isinstance(cells[0], str) and _NOTE.match(cells[0]) and _is_footnote(row, usual, False)
             if (comment and len(cells) <= 2) or (summed and _is_total(row, usual)):
                 aside.add(at)
-    return [at for at in kept if at not in aside], sorted(aside)
+    return ([at for at in kept if at not in aside] if aside else kept), sorted(aside)
 
 
 def find_table(kind: Kind, options: ImportOptions, grid: Grid) -> Table:

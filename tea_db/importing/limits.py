@@ -3,6 +3,7 @@
 from tea_db.errors import InputError
 
 MOST_BYTES = 256 * 2**20
+MOST_REQUEST_BYTES = MOST_BYTES + 2**20  # An upload also holds its options.
 MOST_UNZIPPED_BYTES = 1024 * 2**20
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 2_000

@@ -1,17 +1,15 @@
 """One import: file, table, mapped and checked rows, one transaction."""
 
-import gc
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from sqlalchemy.orm import Session
 
 from tea_db.errors import InputError
 from tea_db.importing import derived
+from tea_db.importing.collector import collector_paused
 from tea_db.importing.columns import Columns
 from tea_db.importing.kinds import CHECKS
 from tea_db.importing.layout import SERIES, find_table
@@ -40,6 +38,11 @@ class Survey:
     mapping: Mapping = field(default_factory=Mapping)
     report: ImportReport | None = None
 
+    @property
+    def separator(self) -> str:
+        """The file's own, for its rejected rows: commas would imply decimal points."""
+        return (self.table and self.table.separator.strip(" ")) or ","
+
     def rejected_rows(self) -> tuple[list[str], list[list[Cell]]]:
         """The headers and rows that were rejected, each with its problems, to be fixed and loaded again."""
         if self.table is None or self.report is None:
@@ -55,18 +58,6 @@ class Survey:
             if number in messages
         ]
         return [*(headers[at] for at in kept), PROBLEM_COLUMN], rows
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A long file makes millions of objects and no cycles; searching them takes a third of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _columns(kind: Kind, data: bytes, file_name: str, survey: Survey, progress: Progress) -> Columns:
@@ -115,6 +106,25 @@ def _check(session: Session, kind: Kind, columns: Columns, survey: Survey) -> tu
     return plan, report
 
 
+def _load(
+    store: Store, kind: Kind, data: bytes, file_name: str, survey: Survey, who: str, progress: Progress
+) -> ImportReport:
+    options = survey.options
+    columns = _columns(kind, data, file_name, survey, progress)
+    progress("Checking", 0, columns.size)
+    with store.read() if options.dry_run else store.write() as session:
+        plan, report = _check(session, kind, columns, survey)
+        if options.dry_run or report.stopped or not (plan.additions or plan.updates):
+            session.rollback()
+        else:
+            batch = Batch(kind=kind, file_name=file_name, sha256=hashlib.sha256(data).hexdigest(), who=who)
+            write(session, plan, batch, progress)
+            if kind == "indices":
+                derived.refresh(session)
+            report.batch_id = batch.id
+    return report
+
+
 def run_import(
     store: Store,
     kind: str,
@@ -132,21 +142,8 @@ def run_import(
         raise InputError("update", "Choose either to update stored figures or to keep them, not both.")
     with store.read() as session:
         survey.options = options = with_saved(session, known_kind, survey.options)
-    with _collector_paused():
-        columns = _columns(known_kind, data, file_name, survey, progress)
-        progress("Checking", 0, columns.size)
-        with store.read() if options.dry_run else store.write() as session:
-            plan, report = _check(session, known_kind, columns, survey)
-            if options.dry_run or report.stopped or not (plan.additions or plan.updates):
-                session.rollback()
-            else:
-                batch = Batch(
-                    kind=known_kind, file_name=file_name, sha256=hashlib.sha256(data).hexdigest(), who=who
-                )
-                write(session, plan, batch, progress)
-                if known_kind == "indices":
-                    derived.refresh(session)
-                report.batch_id = batch.id
+    with collector_paused():
+        report = _load(store, known_kind, data, file_name, survey, who, progress)
     if options.save_mapping and not options.dry_run and not report.stopped:
         with store.write(changes_data=False) as session:
             save_mapping(session, known_kind, options.save_mapping, options)

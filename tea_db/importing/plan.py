@@ -1,8 +1,9 @@
 """Checked rows, sorted into new, known and changed ones. Nothing here writes."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from sqlalchemy import ColumnElement, select
@@ -16,6 +17,9 @@ from tea_db.store.models import Cited, CostIndex, Source, Technology
 
 Row = dict[str, Any]
 """A record's columns, with ``source`` as a (citation, via) pair. None means that the file does not say."""
+
+Values = dict[str, Sequence[Any]]
+"""The same for many rows, column by column."""
 
 _SIZES = ("capacity", "size_min", "size_max")
 _FIELD_NAMES = {"set_name": "set"}
@@ -35,22 +39,25 @@ class Checked:
     """What a kind makes of a table: one value for each row under each column of its model."""
 
     model: type[Cited]
-    values: dict[str, Sequence[Any]]
-    key: Callable[[Row], Hashable]
+    values: Values
+    keys: Callable[[Values], Iterable[Hashable]]
+    """What each row is known by."""
     describe: Callable[[Row], str]
     among: ColumnElement[bool]
     """The stored records that these rows might match."""
     parents: Parents | None = None
-    defaults: Row = field(default_factory=dict)
-    """For new records, where the file does not say."""
+
+    def row(self, position: int) -> Row:
+        """One row's values."""
+        return {name: column[position] for name, column in self.values.items()}
 
 
 @dataclass
 class Plan:
-    """What writing would do. Each update is the stored record and its changed columns."""
+    """What writing would do. Additions are rows' positions; an update is a record and its changes."""
 
     checked: Checked
-    additions: list[Row] = field(default_factory=list)
+    additions: list[int] = field(default_factory=list)
     updates: list[tuple[Row, Row]] = field(default_factory=list)
     unchanged: int = 0
     conflicts: list[Conflict] = field(default_factory=list)
@@ -78,7 +85,9 @@ def _same_size(old: Row, new: Row) -> bool:
 def differences(old: Row, new: Row) -> Row:
     """The columns in which ``new`` says something else. Sizes are compared in one unit."""
     changed = {
-        name: value for name, value in new.items() if value is not None and not _same(old[name], value)
+        name: value
+        for name, value in new.items()
+        if value is not None and value != old[name] and not _same(old[name], value)
     }
     changed.pop("name", None)  # Names in a key differ in letter case at most.
     if "capacity_unit" in changed and old["capacity_unit"] and _same_size(old, new):
@@ -97,9 +106,13 @@ def _stored(session: Session, checked: Checked) -> dict[Hashable, Row]:
     result = session.connection().execute(
         select(table, Source.citation, Source.via).join(Source).where(checked.among)
     )
-    names = list(result.keys())[:-2]
-    rows = (dict(zip(names, record, strict=False), source=(record[-2], record[-1])) for record in result)
-    return {checked.key(row): row for row in rows}
+    names, records = list(result.keys())[:-2], result.all()
+    if not records:
+        return {}
+    *columns, citations, vias = zip(*records, strict=True)
+    values: Values = dict(zip(names, columns, strict=True), source=list(zip(citations, vias, strict=True)))
+    rows = (dict(zip(values, record, strict=True)) for record in zip(*values.values(), strict=True))
+    return dict(zip(checked.keys(values), rows, strict=True))
 
 
 def _previewed(checked: Checked, row: Row, number: int) -> Row:
@@ -107,10 +120,8 @@ def _previewed(checked: Checked, row: Row, number: int) -> Row:
     for name, value in row.items():
         if checked.parents and name == checked.parents.column:
             shown[name.removesuffix("_id")] = checked.parents.names[value]
-        elif value is None:
-            shown[_FIELD_NAMES.get(name, name)] = checked.defaults.get(name)
         else:
-            shown[_FIELD_NAMES.get(name, name)] = value[0] if name == "source" else value
+            shown[_FIELD_NAMES.get(name, name)] = value[0] if name == "source" and value else value
     return shown
 
 
@@ -132,51 +143,45 @@ def _settle(plan: Plan, columns: Columns, position: int, old: Row, changed: Row)
         columns.reject(position, found[0].field, f"Conflict for {record}: {sides}. {advice}")
 
 
-def _without_repeats(checked: Checked, columns: Columns) -> tuple[dict[Hashable, tuple[int, Row]], int]:
-    """The good rows by key, and how many others merely repeat one. Rows that disagree are all rejected."""
-    firsts: dict[Hashable, tuple[int, Row]] = {}
-    repeats: dict[Hashable, list[tuple[int, Row]]] = {}
-    names, bad, key_of = list(checked.values), columns.bad, checked.key
-    for position, values in enumerate(zip(*checked.values.values(), strict=True)):
-        if position not in bad:
-            row = dict(zip(names, values, strict=False))
-            entry, key = (position, row), key_of(row)
-            if firsts.setdefault(key, entry) is not entry:
-                repeats.setdefault(key, []).append(entry)
+def _without_repeats(checked: Checked, columns: Columns) -> tuple[dict[Hashable, int], int]:
+    """The good rows' positions by key, and how many others repeat one. Rows that disagree are rejected."""
+    firsts: dict[Hashable, int] = {}
+    repeats: dict[Hashable, list[int]] = {}
+    for position, key in enumerate(checked.keys(checked.values)):
+        if position not in columns.bad and firsts.setdefault(key, position) != position:
+            repeats.setdefault(key, []).append(position)
     alike = 0
     for key, others in repeats.items():
-        first, first_row = firsts[key]
-        rival = next(((at, changed) for at, row in others if (changed := differences(first_row, row))), None)
-        if rival is None:
+        first = firsts[key]
+        row = checked.row(first)
+        rivals = {at: changed for at in others if (changed := differences(row, checked.row(at)))}
+        if not rivals:
             alike += len(others)
             continue
-        name = next(iter(rival[1]))
-        for position, row in (firsts.pop(key), *others):
-            other = rival[0] if position == first or not differences(first_row, row) else first
-            columns.reject(
-                position,
-                name,
-                f"{checked.describe(row)} is also in row {columns.table.numbers[other]}, with other figures. "
-                "Keep one of them, or choose rows with --where.",
-            )
+        rival, changed = next(iter(rivals.items()))
+        for position in (firsts.pop(key), *others):
+            other = columns.table.numbers[first if position in rivals else rival]
+            advice = "Keep one of them, or choose rows with --where."
+            message = f"{checked.describe(row)} is also in row {other}, with other figures. {advice}"
+            columns.reject(position, next(iter(changed)), message)
     return firsts, alike
 
 
 def make_plan(session: Session, checked: Checked, columns: Columns) -> Plan:
     """Compare the good rows with each other and with the store."""
-    rows, alike = _without_repeats(checked, columns)
+    positions, alike = _without_repeats(checked, columns)
     plan = Plan(checked, unchanged=alike)
+    for position in islice(positions.values(), 10):
+        plan.preview.append(_previewed(checked, checked.row(position), columns.table.numbers[position]))
     stored = _stored(session, checked)
-    for key, (position, row) in rows.items():
-        if len(plan.preview) < 10:
-            plan.preview.append(_previewed(checked, row, columns.table.numbers[position]))
+    for key, position in positions.items():
         if (old := stored.get(key)) is None:
-            plan.additions.append(row)
+            plan.additions.append(position)
             continue
-        if changed := differences(old, row):
+        if changed := differences(old, checked.row(position)):
             _settle(plan, columns, position, old, changed)
         else:
             plan.unchanged += 1
         if old["retired"]:
-            columns.warn(position, "", f"{checked.describe(row)} is retired, and stays so until restored.")
+            columns.warn(position, "", f"{checked.describe(old)} is retired, and stays so until restored.")
     return plan

@@ -1,6 +1,7 @@
 """A file's rows under their column names."""
 
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from typing import NamedTuple
 
 from tea_db.errors import InputError, quoted, suggest
@@ -63,8 +64,7 @@ class Table:
 
     def column(self, header: str) -> list[Cell]:
         """The cells under a header."""
-        position = self.headers.index(header)
-        return [row[position] for row in self.rows]
+        return list(map(itemgetter(self.headers.index(header)), self.rows))
 
     def find(self, name: str, option: str) -> str:
         """The header that a user means by ``name``, or an error against ``option``."""

@@ -30,6 +30,11 @@ class Undone(Result):
     removed: int
     restored: int
 
+    @property
+    def summary(self) -> str:
+        """The outcome in a sentence."""
+        return f"Batch {self.batch_id} is undone: {self.removed:,} removed, {self.restored:,} restored."
+
 
 def _standing(table: Table, batch: Batch) -> ColumnElement[bool]:
     """Changes to a table by anything but this batch, unless they were undone themselves."""

@@ -1,45 +1,47 @@
 """Writing a plan, inside the caller's transaction."""
 
-from operator import itemgetter
+from collections.abc import Sequence
+from itertools import chain, islice
 from typing import Any, cast
 
 from sqlalchemy import Table, bindparam, insert, update
 from sqlalchemy.orm import Session
 
-from tea_db.importing.plan import Plan, Row
+from tea_db.importing.plan import Parents, Plan, Row, Values
 from tea_db.importing.report import Progress
 from tea_db.importing.sources import Citation, source_ids
 from tea_db.store.models import Batch, Change, now
 
-_CHUNK = 10_000
+_CHUNK = 1000
 
 
-def _create_parents(session: Session, plan: Plan, batch: Batch) -> None:
-    parents = plan.checked.parents
-    if not parents or not parents.new:
-        return
-    used = {row[parents.column] for row in plan.additions}
-    new = {number: parent for number, parent in parents.new.items() if number in used}
+def _create_parents(session: Session, parents: Parents, used: Sequence[int], batch: Batch) -> list[int]:
+    """Add the new technologies or indices that rows use, and give each row's real identifier."""
+    wanted = set(used)
+    new = {number: parent for number, parent in parents.new.items() if number in wanted}
     for parent in new.values():
         parent.batch_id = batch.id
     session.add_all(new.values())
     session.flush()
     ids = {number: parent.id for number, parent in new.items()}
-    for row in plan.additions:
-        row[parents.column] = ids.get(row[parents.column], row[parents.column])
+    return [ids.get(number, number) for number in used]
 
 
-def _insert(session: Session, table: Table, rows: list[Row], progress: Progress) -> None:
-    """Add plain rows through the driver, which is several times quicker than binding each value."""
+def _insert(session: Session, table: Table, values: Values, progress: Progress) -> None:
+    """Add rows through the driver, which is several times quicker than SQLAlchemy's binding of each value."""
     connection = session.connection()
-    names = list(rows[0])
-    values = itemgetter(*names)
-    mark = "?" if connection.dialect.paramstyle == "qmark" else "%s"
-    columns = ", ".join(connection.dialect.identifier_preparer.quote(table.c[name].name) for name in names)
-    statement = f"INSERT INTO {table.name} ({columns}) VALUES ({', '.join([mark] * len(names))})"
-    for start in range(0, len(rows), _CHUNK):
-        progress("Writing", start, len(rows))
-        connection.exec_driver_sql(statement, list(map(values, rows[start : start + _CHUNK])))
+    # Leaving out blank columns, and giving SQLite many rows to a statement, each save about a third.
+    values = {name: column for name, column in values.items() if any(column)}
+    on_sqlite = connection.dialect.name == "sqlite"
+    names = ", ".join(map(connection.dialect.identifier_preparer.quote, values))
+    marks = f"({', '.join(['?' if on_sqlite else '%s'] * len(values))})"
+    rows, total = zip(*values.values(), strict=True), len(values["batch_id"])
+    for done in range(0, total, _CHUNK):
+        progress("Writing", done, total)
+        chunk = list(islice(rows, _CHUNK))
+        groups = ", ".join([marks] * (len(chunk) if on_sqlite else 1))
+        statement = f"INSERT INTO {table.name} ({names}) VALUES {groups}"
+        connection.exec_driver_sql(statement, tuple(chain.from_iterable(chunk)) if on_sqlite else chunk)
 
 
 def set_columns(session: Session, table: Table, changes: list[tuple[int, Row]]) -> None:
@@ -78,19 +80,18 @@ def write(session: Session, plan: Plan, batch: Batch, progress: Progress, extra:
     batch.added, batch.updated = len(plan.additions), len(plan.updates)
     session.add(batch)
     session.flush()
-    _create_parents(session, plan, batch)
-    own_name = (batch.file_name, None)
-    cited = [row["source"] or own_name for row in plan.additions]
+    values = dict(plan.checked.values)
+    if batch.added < len(values["source"]):
+        values = {name: [column[at] for at in plan.additions] for name, column in values.items()}
+    cited = [source or (batch.file_name, None) for source in values.pop("source")]
     sources = source_ids(session, cited + [new["source"] for _, new in plan.updates if "source" in new])
-    shared = {"batch_id": batch.id, **(extra or {})}
-    defaults = plan.checked.defaults.items()
-    for row, citation in zip(plan.additions, cited, strict=True):
-        del row["source"]
-        row["source_id"] = sources[citation]
-        row.update(shared)
-        for name, value in defaults:
-            row[name] = row[name] or value
     if plan.additions:
-        _insert(session, table, plan.additions, progress)
+        if parents := plan.checked.parents:
+            values[parents.column] = _create_parents(session, parents, values[parents.column], batch)
+        values["source_id"] = [sources[citation] for citation in cited]
+        values |= {
+            name: [value] * batch.added for name, value in {"batch_id": batch.id, **(extra or {})}.items()
+        }
+        _insert(session, table, values, progress)
     if plan.updates:
         _update(session, table, plan, batch, sources)

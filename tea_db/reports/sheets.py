@@ -8,7 +8,6 @@ from typing import Any
 
 from tea_db.errors import InputError
 
-XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _SHEET_ROWS = 1_048_576
 

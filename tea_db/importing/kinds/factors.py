@@ -1,6 +1,6 @@
 """Published scale factors and location factors."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from pathlib import PurePath
 
 from sqlalchemy import select
@@ -12,7 +12,7 @@ from tea_db.importing.dates import read_year
 from tea_db.importing.kinds.plants import choice
 from tea_db.importing.kinds.technologies import RowTechnologies, read_units
 from tea_db.importing.locations import read_places
-from tea_db.importing.plan import Checked, Row
+from tea_db.importing.plan import Checked, Values
 from tea_db.importing.table import Cell, as_text
 from tea_db.places import place_code
 from tea_db.store.models import LocationFactor, ScaleFactor
@@ -44,9 +44,9 @@ def check_scale_factors(session: Session, columns: Columns) -> Checked:
             technologies.by_id[number].level = level
     technologies.factors("size_min", units)
 
-    def key(row: Row) -> Hashable:
-        citation = row["source"][0] if row["source"] else columns.file_name
-        return row["technology_id"], citation, row["size_min"], row["size_max"]
+    def keys(values: Values) -> Iterable[Hashable]:
+        citations = (source[0] if source else columns.file_name for source in values["source"])
+        return zip(values["technology_id"], citations, values["size_min"], values["size_max"], strict=True)
 
     return Checked(
         ScaleFactor,
@@ -60,7 +60,7 @@ def check_scale_factors(session: Session, columns: Columns) -> Checked:
             "source": columns.sources(),
             "notes": columns.text("notes"),
         },
-        key=key,
+        keys=keys,
         describe=lambda row: f"The exponent of {technologies.by_id[row['technology_id']].name}",
         among=ScaleFactor.technology_id.in_(technologies.stored_ids),
         parents=technologies.parents,
@@ -134,7 +134,9 @@ def check_location_factors(session: Session, columns: Columns) -> Checked:
             "source": columns.sources(),
             "notes": columns.text("notes"),
         },
-        key=lambda row: (row["set_name"], row["location"].casefold()),
+        keys=lambda values: zip(
+            values["set_name"], (place and place.casefold() for place in values["location"]), strict=True
+        ),
         describe=lambda row: f"{row['location']} in {row['set_name']}",
         among=LocationFactor.set_name.in_(set(sets)),
     )

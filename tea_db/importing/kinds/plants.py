@@ -1,6 +1,6 @@
 """Reference plants."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 
 from sqlalchemy.orm import Session
 
@@ -14,7 +14,7 @@ from tea_db.importing.locations import read_places
 from tea_db.importing.mapping import header_unit
 from tea_db.importing.money import MULTIPLIERS, Money, read_currency, read_money, settle_currency
 from tea_db.importing.numbers import product, read_number
-from tea_db.importing.plan import Checked
+from tea_db.importing.plan import Checked, Values
 from tea_db.importing.table import Cell, as_text
 from tea_db.store.models import Plant
 from tea_db.text import number, slugify
@@ -130,6 +130,11 @@ def _note_header(columns: Columns, header: Money) -> None:
         columns.notes.append(f"{quoted(columns.header('cost'))} is read {', '.join(parts)}.")
 
 
+def _keys(values: Values) -> Iterable[Hashable]:
+    names = (name and name.casefold() for name in values["name"])
+    return zip(values["technology_id"], names, values["cost_year"], values["scope"], strict=True)
+
+
 def check_plants(session: Session, columns: Columns) -> Checked:
     """A plant is known by its technology, name, cost year and scope."""
     header = read_money(columns.header("cost"))
@@ -167,7 +172,7 @@ def check_plants(session: Session, columns: Columns) -> Checked:
             "notes": columns.text("notes"),
             "excluded": columns.text("excluded"),
         },
-        key=lambda row: (row["technology_id"], row["name"].casefold(), row["cost_year"], row["scope"]),
+        keys=_keys,
         describe=lambda row: f"{row['name']} ({row['cost_year']})",
         among=Plant.technology_id.in_(technologies.stored_ids),
         parents=technologies.parents,

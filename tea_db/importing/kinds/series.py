@@ -117,7 +117,7 @@ def check_indices(session: Session, columns: Columns) -> Checked:
             "source": columns.sources(),
             "notes": columns.text("notes"),
         },
-        key=lambda row: (row["index_id"], row["period"]),
+        keys=lambda values: zip(values["index_id"], values["period"], strict=True),
         describe=lambda row: f"{parents.names[row['index_id']]} for {row['period']}",
         among=IndexValue.index_id.in_([number for number in parents.names if number > 0]),
         parents=parents,
@@ -156,7 +156,7 @@ def check_rates(session: Session, columns: Columns) -> Checked:
             "source": columns.sources(),
             "notes": columns.text("notes"),
         },
-        key=lambda row: (row["currency"], row["year"]),
+        keys=lambda values: zip(values["currency"], values["year"], strict=True),
         describe=lambda row: f"{row['currency']} for {row['year']}",
         among=true(),
     )
