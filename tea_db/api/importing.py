@@ -1,10 +1,9 @@
 """Routes that bring data in and take it out."""
 
 import json
-from typing import Any, Literal
+from typing import Any
 
 from flask import Response, abort, jsonify, request
-from pydantic import Field
 
 from tea_db.api.routing import route
 from tea_db.errors import InputError
@@ -16,11 +15,10 @@ from tea_db.importing.limits import MOST_REQUEST_BYTES
 from tea_db.importing.options import KINDS, ImportOptions
 from tea_db.importing.pipeline import import_data
 from tea_db.importing.report import ImportReport
-from tea_db.reports.export import export_table, template_headers
-from tea_db.reports.sheets import to_csv, to_xlsx
+from tea_db.reports.export import ExportQuery, export_file
 from tea_db.serving.context import store, who
 from tea_db.serving.downloads import XLSX, download, next_page
-from tea_db.validation import Identifier, Name, Request, parse
+from tea_db.validation import parse
 
 _KIND = f"<any({', '.join(map(repr, KINDS))}):kind>"
 _PAIRS = ("map", "set", "where")
@@ -95,27 +93,11 @@ def undo_batch(batch_id: int) -> undo.Undone:
     return undo.undo(store(), batch_id, who())
 
 
-class ExportQuery(Request):
-    """Which records, in which format."""
-
-    format: Literal["csv", "xlsx"] = "csv"
-    technology: Name | None = None
-    index: Name | None = None
-    batch_id: Identifier | None = None
-    template: bool = Field(default=False, description="Only the header row, to fill in.")
-
-
 @route("GET", f"/exports/{_KIND}", produces=("text/csv", XLSX))
 def export(kind: str, query: ExportQuery) -> Response:
     """Download one kind of data, in a file that imports back unchanged."""
     with store().read() as session:
-        headers, rows = (
-            (template_headers(kind), [])
-            if query.template
-            else export_table(session, kind, query.technology, query.index, query.batch_id)
-        )
-    content = to_xlsx(headers, rows) if query.format == "xlsx" else to_csv(headers, rows)
-    return download(content, f"{kind} template" if query.template else kind, query.format)
+        return download(*export_file(session, kind, query), query.format)
 
 
 @route("POST", "/indices/splice", "estimator", status=201)

@@ -1,13 +1,15 @@
 """The store's data in the columns that an import reads, so that it loads back unchanged."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
+from pydantic import Field
 from sqlalchemy import Select, false, select
 from sqlalchemy.orm import Session
 
 from tea_db.errors import InputError
 from tea_db.importing.options import Kind, check_kind
+from tea_db.reports.sheets import to_csv, to_xlsx
 from tea_db.store.indices import find_index
 from tea_db.store.models import (
     Cited,
@@ -22,6 +24,7 @@ from tea_db.store.models import (
 )
 from tea_db.store.settings import plants_in_use
 from tea_db.store.technologies import Technologies
+from tea_db.validation import Identifier, Name, Request
 
 _TECHNOLOGY = Technology.name.label("technology")
 
@@ -114,3 +117,21 @@ def export_table(
     elif model is Plant:
         query = query.where(plants_in_use(session))
     return template_headers(known), session.execute(query).all()
+
+
+class ExportQuery(Request):
+    """Which records, in which format."""
+
+    format: Literal["csv", "xlsx"] = "csv"
+    technology: Name | None = None
+    index: Name | None = None
+    batch_id: Identifier | None = None
+    template: bool = Field(default=False, description="Only the header row, to fill in.")
+
+
+def export_file(session: Session, kind: str, query: ExportQuery) -> tuple[str | bytes, str]:
+    """The content of a download, and a name for it."""
+    write = to_xlsx if query.format == "xlsx" else to_csv
+    if query.template:
+        return write(template_headers(kind), []), f"{kind} template"
+    return write(*export_table(session, kind, query.technology, query.index, query.batch_id)), kind
