@@ -58,6 +58,16 @@ def blame(field: str) -> Iterator[None]:
         raise InputError(field, error.reason) from None
 
 
+@contextmanager
+def within(parent: str) -> Iterator[None]:
+    """Report an ``InputError`` raised inside the block against a field of ``parent``."""
+    try:
+        yield
+    except InputError as error:
+        first, *rest = ((f"{parent}.{name}", " ".join(texts)) for name, texts in error.detail.items())
+        raise InputError(*first, *rest) from None
+
+
 def quoted(text: object) -> str:
     """Users' text as messages show it: in quotes, and short."""
     text = str(text)

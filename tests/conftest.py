@@ -1,14 +1,17 @@
 """Fixtures: a fresh store for each test, on SQLite and on PostgreSQL."""
 
 import os
+import shlex
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from hypothesis import settings
 from sqlalchemy import create_engine, exc
 
+from tea_db.cli import main
 from tea_db.store.database import Store, store_url
-from tests.support import Databases, lacking
+from tests.support import Api, Databases, lacking
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -100,3 +103,34 @@ def empty(open_store, databases):
 def store(open_store, databases):
     """The whole starter library."""
     return open_store(databases, "starter")
+
+
+@pytest.fixture
+def starter(open_store, sqlite):
+    """The starter library on SQLite alone, for tests of maths or pages rather than of storage."""
+    return open_store(sqlite, "starter")
+
+
+@pytest.fixture
+def api(store):
+    """The JSON API over the starter library, on each database."""
+    return Api(store)
+
+
+@pytest.fixture
+def lite(starter):
+    """The same on SQLite alone."""
+    return Api(starter)
+
+
+@pytest.fixture
+def cli(starter, monkeypatch):
+    """cli("fit ccgt") runs a command on the starter library, and checks that it succeeds or fails."""
+    monkeypatch.setenv("TEA_DB_URL", str(starter.url))
+
+    def run(command, ok=True, **settings):
+        result = CliRunner().invoke(main, shlex.split(command), catch_exceptions=False, **settings)
+        assert (result.exit_code == 0) == ok, result.output
+        return result
+
+    return run

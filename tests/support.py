@@ -1,11 +1,18 @@
 """What tests share besides fixtures."""
 
+import csv
+import io
 import os
+import re
 import shutil
 import uuid
 
 import pytest
 from sqlalchemy import make_url
+
+from tea_db.app import create_app
+from tea_db.importing.options import ImportOptions
+from tea_db.importing.pipeline import import_data
 
 
 def lacking(reason):
@@ -39,3 +46,89 @@ class Databases:
     def close(self):
         for name in self.names:
             self.execute(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
+
+
+class Api:
+    """A client of the application that checks each status."""
+
+    def __init__(self, store):
+        self.store = store
+        self.app = create_app(store)
+        self.client = self.app.test_client()
+
+    def call(self, method, path, body=None, status=200, **query):
+        response = self.client.open(f"/api/v1{path}", method=method, json=body, query_string=query or None)
+        assert response.status_code == status, response.text[:500]
+        return response.json
+
+    def get(self, path, **query):
+        return self.call("GET", path, **query)
+
+    def post(self, path, body=None, status=200):
+        return self.call("POST", path, body, status)
+
+    def refused(self, path, body):
+        """The message for each field at fault."""
+        return {field: " ".join(texts) for field, texts in self.post(path, body, 422)["detail"].items()}
+
+    def submit(self, path, **fields):
+        """Post a page's form, with its CSRF token, and follow the redirect."""
+        token = re.search(r'name="csrf_token" value="(.+?)"', self.client.get("/capital-charge").text)[1]
+        return self.client.post(path, data={"csrf_token": token, **fields}, follow_redirects=True)
+
+    def load(self, kind, rows, **options):
+        """Import rows given as dicts."""
+        text = io.StringIO()
+        writer = csv.DictWriter(text, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
+        data = text.getvalue().encode()
+        report = import_data(self.store, kind, data, "test.csv", ImportOptions(**options), "tester")
+        assert not report.rejected, report.problems
+        return report
+
+
+def codes(result):
+    """The codes of a result's warnings."""
+    return {warning["code"] for warning in result["warnings"]}
+
+
+def plant(name, capacity, cost, **more):
+    """A synthetic plant's row."""
+    usual = {"technology": "widgets", "capacity_unit": "t/d", "currency": "USD", "cost_year": 2020}
+    return {"name": name, "capacity": capacity, "cost": cost, **usual, **more}
+
+
+STAUFFER = {
+    "method": "revenue_requirement",
+    "debt_share": 0.5,
+    "debt_rate": 0.08,
+    "equity_return": 0.12,
+    "tax_rate": 0.38,
+    "inflation": 0.03,
+    "life_years": 40,
+    "depreciation": "macrs-15",
+}
+CRF = {"method": "crf", "rate": 0.08, "life_years": 30}
+TEXAS = {
+    "technology": "gas-combined-cycle",
+    "capacity": 800,
+    "capacity_unit": "MW",
+    "year": 2025,
+    "location": "US-TX",
+}
+BAUMANN = {
+    "method": "reference",
+    "capacity": 1240,
+    "capacity_unit": "MW",
+    "year": 2013,
+    "exponent": 0.82,
+    "reference": {
+        "cost": 580e6,
+        "currency": "USD",
+        "cost_year": 2011,
+        "capacity": 620,
+        "capacity_unit": "MW",
+    },
+    "index_values": {"from": 1.56, "to": 1.76},
+}

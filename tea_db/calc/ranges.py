@@ -33,3 +33,8 @@ class Spread:
 # AACE International RP 18R-97 puts class 5 at up to -50% and +100%. Read as an 80% interval,
 # that is a lognormal spread; 1.2815... is the normal 90th percentile.
 AACE_CLASS_5 = Spread(math.log(2) / 1.2815515655446004)
+
+
+def aace_class(spread: Spread) -> int:
+    """4 when the 80% range lies within that class's -30% to +50%, else 5. A factored estimate is no better."""
+    return 4 if quantile(0.8, spread.df) * spread.scale <= -math.log(0.7) else 5

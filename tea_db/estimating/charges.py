@@ -63,10 +63,10 @@ class CapitalCharge(Result):
     description: str
     source: str
     construction_factor: float = 1
-    schedule: list[ScheduleYear] = []
+    schedule: list[ScheduleYear] = Field(default_factory=list)
     present_values: PresentValues | None = None
-    shortcuts: list[Shortcut] = []
-    warnings: list[Caution] = []
+    shortcuts: list[Shortcut] = Field(default_factory=list)
+    warnings: list[Caution] = Field(default_factory=list)
 
 
 class Rates(NamedTuple):
@@ -79,7 +79,9 @@ class Rates(NamedTuple):
 def financing(terms: RevenueRequirement, **draws: Array) -> capital.Financing:
     """The terms as the maths takes them; ``draws`` replace fields with arrays."""
     given: dict[str, Any] = {**terms.__dict__, **draws}
-    shared = "debt_share debt_rate equity_return tax_rate inflation life_years tax_credit property_tax insurance"
+    shared = (
+        "debt_share debt_rate equity_return tax_rate inflation life_years tax_credit property_tax insurance"
+    )
     return capital.Financing(
         **{name: given[name] for name in shared.split()},
         depreciation=terms.tax_schedule,
@@ -111,7 +113,9 @@ def applied_basis(terms: Terms) -> RateBasis:
     if terms.basis in (None, terms.rate_basis):
         return terms.rate_basis
     if isinstance(terms, Crf):
-        raise InputError("inflation", f"Is needed to turn a {terms.rate_basis} rate into a {terms.basis} one.")
+        raise InputError(
+            "inflation", f"Is needed to turn a {terms.rate_basis} rate into a {terms.basis} one."
+        )
     raise InputError("basis", f"A fixed {terms.rate_basis} rate has no {terms.basis} counterpart.")
 
 
@@ -145,7 +149,9 @@ def _nominal_warning(terms: Terms, real: float | None, nominal: float) -> Cautio
         size = f"that moves the capital charge by {change(nominal / real)}{where}"
     else:
         size = "in Stauffer's base case that overstates the capital charge by 34%"
-    message = f"This charge rate is nominal. Do not set it beside costs that are constant in real terms: {size}."
+    message = (
+        f"This charge rate is nominal. Do not set it beside costs that are constant in real terms: {size}."
+    )
     return Caution(code="nominal_with_real", message=message)
 
 
@@ -210,7 +216,9 @@ def capital_charge(terms: Terms, scope: str | None = None) -> CapitalCharge:
     warnings = []
     if scope == "total" and without_construction(terms) is not terms:
         terms = without_construction(terms)
-        message = "A total cost already holds its construction financing, so the spend schedule is not applied."
+        message = (
+            "A total cost already holds its construction financing, so the spend schedule is not applied."
+        )
         warnings.append(Caution(code="construction_counted_once", message=message))
     basis = applied_basis(terms)
     real, nominal = (None if rate is None else float(rate) for rate in rates(terms))
@@ -221,7 +229,9 @@ def capital_charge(terms: Terms, scope: str | None = None) -> CapitalCharge:
     working: dict[str, Any] = {"wacc": None, "source": "Given in the request"}
     if isinstance(terms, Crf):
         working = {"wacc": terms.rate, "source": "i / (1 − (1 + i)^−N)", "schedule": _repayments(terms)}
-        message = "A capital recovery factor leaves out income tax. The revenue requirement method includes it."
+        message = (
+            "A capital recovery factor leaves out income tax. The revenue requirement method includes it."
+        )
         warnings.append(Caution(code="crf_ignores_tax", message=message))
     elif isinstance(terms, RevenueRequirement):
         working = {"source": STAUFFER, **_working(terms, real or 0, nominal or 0)}
@@ -234,3 +244,12 @@ def capital_charge(terms: Terms, scope: str | None = None) -> CapitalCharge:
         warnings=warnings,
         **working,
     )
+
+
+def crf_table() -> dict[float, dict[int, float]]:
+    """The capital recovery factor by rate, then by life."""
+    lives = (5, 10, 15, 20, 25, 30, 40, 50)
+    return {
+        rate / 100: {n: float(capital.crf(rate / 100, n)) for n in lives}
+        for rate in (2, 4, 6, 8, 10, 12, 15, 20)
+    }

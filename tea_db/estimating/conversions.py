@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, StringConstraints, model_validator
+from pydantic import BeforeValidator, Field, StringConstraints, model_validator
 
 from tea_db.calc.escalation import IndexSeries, Reading
 from tea_db.calc.scaling import scale_cost
@@ -52,7 +52,9 @@ class EscalateRequest(IndexOptions):
     def _one_way(self) -> Self:
         if self.from_value is None and self.to_value is None:
             if self.from_period is None:
-                raise InputError("from_period", "A value is required, unless from_value and to_value are given.")
+                raise InputError(
+                    "from_period", "A value is required, unless from_value and to_value are given."
+                )
         elif self.from_value is None or self.to_value is None:
             raise InputError("from_value" if self.from_value is None else "to_value", "A value is required.")
         elif self.index:
@@ -70,12 +72,16 @@ class Escalation(Result):
     index: str | None = None
     to_period: str | None = None
     source: str
-    warnings: list[Caution] = []
+    warnings: list[Caution] = Field(default_factory=list)
 
 
 def index_warnings(*readings: Reading) -> list[Caution]:
     """A warning for each index value that was not simply published."""
-    return [Caution(code=reading.code, message=reading.note) for reading in dict.fromkeys(readings) if reading.code]
+    return [
+        Caution(code=reading.code, message=reading.note)
+        for reading in dict.fromkeys(readings)
+        if reading.code
+    ]
 
 
 def escalate(library: Library, request: EscalateRequest) -> Escalation:
@@ -125,7 +131,9 @@ def scaling_warnings(ratio: float, exponent: float) -> list[Caution]:
         warnings.append(Caution(code="extrapolation", message=message))
     low, high = USUAL_EXPONENTS
     if not low <= exponent <= high:
-        message = f"An exponent of {exponent:.2f} is outside the usual {low} to {high}. Check where it came from."
+        message = (
+            f"An exponent of {exponent:.2f} is outside the usual {low} to {high}. Check where it came from."
+        )
         warnings.append(Caution(code="exponent_out_of_range", message=message))
     return warnings
 

@@ -7,9 +7,10 @@ from sqlalchemy import false, select
 
 from tea_db.errors import InputError, quoted, suggest
 from tea_db.estimating.library import Library, cached
-from tea_db.places import country_of, place_code, place_names
+from tea_db.places import country_of, place_code, place_name, place_names
 from tea_db.store.models import LocationFactor, Plant, Source, Technology
 from tea_db.text import slugify, some
+from tea_db.validation import Caution
 
 NO_SET = "none"
 # Adjusting only some of the plants would add error to a fit, so a set must cover this share of them.
@@ -111,9 +112,11 @@ def choose_set(
         if (not target or group.factor(target))
         and sum(n for place, n in places.items() if group.factor(place)) >= LEAST_COVER * sum(places.values())
     ]
-    if target and not place_code(target) and len(usable) > 1 and own not in (g.name for g in usable):
+    if target and not place_code(target) and len(usable) > 1 and all(g.name != own for g in usable):
         names = some((quoted(group.name) for group in usable), 8)
-        raise InputError("location_set", f"Several sets have a factor for {quoted(target)}. Choose from {names}.")
+        raise InputError(
+            "location_set", f"Several sets have a factor for {quoted(target)}. Choose from {names}."
+        )
 
     def merit(group: LocationSet) -> tuple[int, ...]:
         fit = sum(n * group.closeness(place) for place, n in places.items())
@@ -121,6 +124,16 @@ def choose_set(
         return group.closeness(target), mine, group.batch, fit, group.rows
 
     return max(usable, key=merit, default=None)
+
+
+def unadjusted(place: str, national: bool = False) -> Caution:
+    """The warning for a place that no factor reaches, or only its country's."""
+    done = "its country's factor is used" if national else "the cost is not moved there"
+    message = (
+        f"No set of location factors links the reference costs to {place_name(place)}, so {done}. "
+        "Import a factor, or add an adjustment."
+    )
+    return Caution(code="location_unadjusted", message=message)
 
 
 def _named_set(

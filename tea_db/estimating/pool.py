@@ -94,12 +94,22 @@ class Plants:
     @cached_property
     def cost(self) -> Array:
         """Each cost in the index's currency, in its own year."""
-        return np.array([row.cost for row in self.rows]) * self.exchange
+        return np.array([row.cost for row in self.rows], dtype=np.float64) * self.exchange
 
     @cached_property
     def places(self) -> Counter[str | None]:
         """How many plants are at each place."""
         return Counter(row.location for row in self.rows)
+
+    @cached_property
+    def currencies(self) -> list[str]:
+        """The currencies that their costs were given in."""
+        return sorted({row.currency for row in self.rows})
+
+    @cached_property
+    def years(self) -> tuple[int, int]:
+        """The first and last cost year."""
+        return min(row.cost_year for row in self.rows), max(row.cost_year for row in self.rows)
 
     @cached_property
     def sources(self) -> list[str]:
@@ -127,7 +137,7 @@ class Pool:
         found = {place: self.location_set.factor(place) for place in self.plants.places}
         values = {place: factor.value if factor else np.nan for place, factor in found.items()}
         factors = np.array([values[row.location] for row in self.plants.rows])
-        return np.nan_to_num(factors, nan=geometric_mean(factors[~np.isnan(factors)]))
+        return np.where(np.isnan(factors), geometric_mean(factors[~np.isnan(factors)]), factors)
 
     @cached_property
     def grouping(self) -> Callable[[str], str]:
@@ -207,8 +217,13 @@ def gather(library: Library, technology: Technology, selection: Selection) -> Pl
     reasons = [unwanted(row) for row in stored]
     wanted = [row for row, reason in zip(stored, reasons, strict=True) if not reason]
     if not wanted:
-        raise InputError("technology", f"All plants of {technology.name} are left out. {some(reasons, 3, ' ')}")
-    scope, series = _scope(wanted, selection.scope, technology), library.index_for(technology, selection.index)
+        raise InputError(
+            "technology", f"All plants of {technology.name} are left out. {some(reasons, 3, ' ')}"
+        )
+    scope, series = (
+        _scope(wanted, selection.scope, technology),
+        library.index_for(technology, selection.index),
+    )
     unit = technology.capacity_unit or wanted[0].capacity_unit
     readings, rate_sources = set(), set()
 
@@ -243,7 +258,9 @@ def gather(library: Library, technology: Technology, selection: Selection) -> Pl
     size, exchange, index = np.array(table).T
     capacity = np.array([float(f"{value:.15g}") for value in size * [row.capacity for row in rows]])
     sources = some(sorted(rate_sources - {""}), joint="; ")
-    return Plants(technology, unit, scope, series, rows, capacity, exchange, index, left_out, warnings, sources)
+    return Plants(
+        technology, unit, scope, series, rows, capacity, exchange, index, left_out, warnings, sources
+    )
 
 
 @cached(64)

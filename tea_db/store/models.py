@@ -279,3 +279,35 @@ class SavedMapping(Base):
     kind: Mapped[str] = mapped_column(primary_key=True)
     name: Mapped[str] = mapped_column(primary_key=True)
     options: Mapped[dict[str, Any]]
+
+
+class FinanceProfile(Base):
+    """Finance terms kept under a name."""
+
+    __tablename__ = "finance_profiles"
+    slug: Mapped[str] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    finance: Mapped[dict[str, Any]]
+    source: Mapped[str]
+
+
+class SavedEstimate(Base):
+    """One revision of an estimate or project. It is never changed; ``first_id`` leads to revision 1."""
+
+    __tablename__ = "saved_estimates"
+    __table_args__ = (
+        UniqueConstraint("first_id", "revision"),
+        _one_of("kind", ("estimate", "project")),
+        _NO_REUSE,
+    )
+    id: Mapped[int] = mapped_column(primary_key=True)
+    first_id: Mapped[int | None] = mapped_column(ForeignKey("saved_estimates.id"))
+    revision: Mapped[int]
+    kind: Mapped[str]
+    name: Mapped[str]
+    notes: Mapped[str]
+    who: Mapped[str]
+    at: Mapped[datetime] = mapped_column(default=now)
+    request: Mapped[dict[str, Any]]
+    result: Mapped[dict[str, Any]]
+    evidence: Mapped[dict[str, Any]]

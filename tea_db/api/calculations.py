@@ -1,0 +1,50 @@
+"""Routes that calculate and store nothing."""
+
+from tea_db.api.routing import route
+from tea_db.estimating import conversions
+from tea_db.estimating.charges import CapitalCharge, capital_charge
+from tea_db.estimating.estimate import BatchRequest, BatchResult, estimate, estimate_many
+from tea_db.estimating.estimate_models import Estimate, EstimateRequest
+from tea_db.estimating.finance_terms import FinanceRequest
+from tea_db.estimating.fit import fit
+from tea_db.estimating.fit_models import Fit, FitRequest
+from tea_db.estimating.profiles import resolve_terms
+from tea_db.serving.context import library
+
+LARGEST_BATCH_BODY = 16 * 2**20
+
+
+@route("POST", "/estimate")
+def make_estimate(body: EstimateRequest) -> Estimate:
+    """Estimate a plant's cost, with its range and each step."""
+    return estimate(library(), body)
+
+
+@route("POST", "/estimate/batch", largest_body=LARGEST_BATCH_BODY)
+def make_estimates(body: BatchRequest) -> BatchResult:
+    """Estimate many plants; a bad request spoils no other."""
+    return estimate_many(library(), body)
+
+
+@route("POST", "/fit")
+def fit_exponent(body: FitRequest) -> Fit:
+    """Fit a technology's exponent to its plants."""
+    return fit(library(), body)
+
+
+@route("POST", "/escalate")
+def escalate(body: conversions.EscalateRequest) -> conversions.Escalation:
+    """Move a cost between two periods."""
+    return conversions.escalate(library(), body)
+
+
+@route("POST", "/scale")
+def scale(body: conversions.ScaleRequest) -> conversions.Scaling:
+    """Move a cost between two sizes."""
+    return conversions.scale(body)
+
+
+@route("POST", "/capital-charge")
+def charge(body: FinanceRequest) -> CapitalCharge:
+    """Real and nominal charge rates, with the schedule behind them."""
+    return capital_charge(resolve_terms(library(), body.root))

@@ -1,0 +1,32 @@
+"""The ``tea-db`` command. Commands import what they need when run, so that ``--help`` is quick."""
+
+from typing import Any
+
+import click
+
+from tea_db.cli import estimating, importing, service
+from tea_db.errors import TeaDbError
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except TeaDbError as error:
+            raise click.ClickException(error.message) from None
+
+
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(package_name="tea-db")
+def main() -> None:
+    """Capital cost estimates from real plants.
+
+    TEA_DB_URL names the store; by default it is a SQLite file in your data folder.
+    """
+
+
+for module in (estimating, importing, service):
+    for command in module.COMMANDS:
+        main.add_command(command)

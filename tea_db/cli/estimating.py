@@ -1,0 +1,171 @@
+"""Commands that estimate and fit."""
+
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+import click
+
+from tea_db.cli.common import (
+    RATE,
+    given,
+    json_option,
+    library,
+    options,
+    request_from,
+    request_option,
+    show,
+    table,
+    warn,
+)
+from tea_db.text import count, figure, money, number, percent
+
+if TYPE_CHECKING:
+    from tea_db.estimating.estimate_models import Estimate
+    from tea_db.estimating.fit_models import Fit
+
+
+def _bands(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> str | list[str] | None:
+    edges = [edge.strip() for value in values for edge in value.split(",")]
+    return "auto" if edges == ["auto"] else edges or None
+
+
+selection_options = options(
+    click.option("--scope", help="equipment, installed, epc, overnight or total."),
+    click.option("--index", help="The cost index to escalate by."),
+    click.option("--basis", multiple=True, help="Use only actual, quote or study plants."),
+    click.option("--place", "places", multiple=True, help="Use only plants in this place."),
+    click.option("--exclude", multiple=True, type=int, metavar="ID", help="Leave out this plant."),
+    click.option("--location-set", help='The set of location factors to use, or "none".'),
+    click.option("--future-escalation", type=RATE, help="A yearly rate past the end of the index."),
+    click.option("--interpolate", is_flag=True, help="Fill a gap in the index."),
+)
+fit_options = options(
+    click.option("--year", type=int, help="The price year of the result."),
+    click.option(
+        "--bands", multiple=True, callback=_bands, help="Size band edges, such as 200,500, or auto."
+    ),
+    click.option("--from-year", type=int, help="Use only plants costed in or after this year."),
+    click.option("--to-year", type=int, help="Use only plants costed in or before this year."),
+    click.option("--confidence", type=RATE, help="The share that the range holds; 80% by default."),
+)
+
+
+def print_estimate(result: "Estimate") -> None:
+    """The answer, then the working."""
+    unit = f"{result.currency} of {result.year}"
+    click.echo(result.title)
+    click.secho(f"{money(result.cost)} {unit}, {result.scope} scope", bold=True)
+    click.echo(
+        f"{percent(result.confidence)} range: {money(result.low)} to {money(result.high)}. {result.range_basis}."
+    )
+    if result.annual and result.annual_charge is not None:
+        rate = f"{percent(result.annual.charge_rate)} {result.annual.basis}"
+        click.echo(f"Annual charge: {money(result.annual_charge)} {result.currency} a year at {rate}.")
+    click.echo(f"Method: {result.method}. {result.reason}")
+    if result.track_record:
+        click.echo(f"Track record: {result.track_record.summary}")
+    rows = [(step.label, figure(step.factor, 4), money(step.cost), step.source) for step in result.steps]
+    table(("Step", ">Factor", ">Cost", "Source"), rows)
+    warn(result.warnings)
+
+
+@click.command()
+@click.argument("technology", required=False)
+@click.argument("capacity", required=False)
+@click.argument("capacity_unit", metavar="[UNIT]", required=False)
+@click.option("--location", help="A country or state, such as Texas or US-TX.")
+@click.option("--currency", help="The currency of the result.")
+@click.option("--method", help="auto, reference, regression or adjusted.")
+@click.option("--exponent", help="A number, fitted or published.")
+@click.option("--reference", type=int, metavar="ID", help="Scale from this stored plant.")
+@click.option("--rate", type=RATE, help="A real rate: with --life a CRF, alone a fixed charge rate.")
+@click.option("--life", type=int, help="Years over which to recover the capital.")
+@click.option("--profile", help="Annualize by this finance profile.")
+@fit_options
+@selection_options
+@request_option
+@json_option
+def estimate(
+    file: BinaryIO | None,
+    as_json: bool,
+    reference: int | None,
+    rate: float | None,
+    life: int | None,
+    profile: str | None,
+    **fields: Any,
+) -> None:
+    """Estimate a plant's cost, with its range and each step.
+
+    For example: tea-db estimate gas-combined-cycle 800 MW --year 2025 --location Texas --rate 8% --life 30
+    """
+    from tea_db.estimating.estimate import estimate as make
+    from tea_db.estimating.estimate_models import EstimateRequest
+    from tea_db.validation import parse
+
+    if not file and not fields["capacity_unit"]:
+        raise click.UsageError("Give TECHNOLOGY CAPACITY UNIT, or --request FILE.")
+    finance = given(rate=rate, life_years=life, name=profile)
+    if finance:
+        fields["finance"] = {
+            "method": "profile" if profile else "fixed" if life is None else "crf",
+            **finance,
+        }
+    if reference is not None:
+        fields["reference"] = {"plant_id": reference}
+    request = parse(EstimateRequest, request_from(file, **fields))
+    show(make(library(), request), as_json, print_estimate)
+
+
+def _print_fit(result: "Fit") -> None:
+    click.echo(
+        f"{result.technology}: {count(result.n, 'plant')} of {result.scope} scope, escalated by {result.index}"
+    )
+    click.secho(f"Exponent {result.exponent:.4f}, R² {result.r_squared:.4f}", bold=True)
+    if result.std_error is not None:
+        interval = f"{result.exponent_low:.3f} to {result.exponent_high:.3f}"
+        click.echo(f"Standard error {result.std_error:.4f}; 95% interval {interval}.")
+    click.echo(result.verdict)
+    if result.robust_exponent is not None:
+        click.echo(
+            f"Robust fit: {result.robust_exponent:.4f}. Mean cost is {result.mean_over_median:.3f} times the median."
+        )
+    shrunk = result.shrunk
+    click.echo(
+        f"Shrunk {shrunk.weight:.0%} of the way to {shrunk.toward:.2f} ({shrunk.source}): {shrunk.exponent:.4f}."
+    )
+    table(
+        (f">From ({result.capacity_unit})", ">To", ">Plants", ">Exponent", ">Std. error", ">Joined"),
+        [
+            (
+                number(band.min),
+                number(band.max),
+                f"{band.n:,}",
+                f"{band.exponent:.4f}",
+                "" if band.std_error is None else f"{band.std_error:.4f}",
+                f"{band.continuous_exponent:.4f}",
+            )
+            for band in result.bands
+        ],
+    )
+    if result.left_out:
+        table(
+            (f"Left out ({result.left_out_count:,})", "Why"),
+            [(p.name, p.reason) for p in result.left_out[:10]],
+        )
+    warn(result.warnings)
+
+
+@click.command()
+@click.argument("technology")
+@fit_options
+@selection_options
+@json_option
+def fit(as_json: bool, **fields: Any) -> None:
+    """Fit a technology's exponent to its plants."""
+    from tea_db.estimating.fit import fit as make
+    from tea_db.estimating.fit_models import FitRequest
+    from tea_db.validation import parse
+
+    show(make(library(), parse(FitRequest, given(**fields))), as_json, _print_fit)
+
+
+COMMANDS = [estimate, fit]

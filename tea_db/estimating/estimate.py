@@ -1,0 +1,206 @@
+"""An estimate: plan it, scale it to size, give it a range and an annual charge."""
+
+import math
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from tea_db.calc.ranges import AACE_CLASS_5, aace_class
+from tea_db.calc.scaling import Curve
+from tea_db.calc.units import conversion
+from tea_db.errors import InputError, within
+from tea_db.estimating.charges import capital_charge
+from tea_db.estimating.conversions import scaling_warnings
+from tea_db.estimating.estimate_models import Annual, Estimate, EstimateRequest
+from tea_db.estimating.exponents import published, scale_factor
+from tea_db.estimating.from_pool import plan_from_pool
+from tea_db.estimating.from_reference import plan_from_reference, reference_plant
+from tea_db.estimating.library import Library, cached
+from tea_db.estimating.locations import resolve_place
+from tea_db.estimating.plan import Plan, Scaler, published_scaler
+from tea_db.estimating.pool import PlantRow, gather, pool
+from tea_db.estimating.profiles import resolve_terms
+from tea_db.estimating.working import TYPED, Working
+from tea_db.places import place_name
+from tea_db.store.models import Technology
+from tea_db.text import number
+from tea_db.validation import Request, Result, parse
+
+LARGEST_BATCH = 10_000
+_LEFT_OUT = {
+    "equipment": "installation, offsites, indirects, contingency and owner's costs",
+    "installed": "offsites, indirects, contingency and owner's costs",
+    "epc": "owner's costs and interest during construction",
+    "overnight": "interest during construction",
+}
+
+
+def _chosen_scaler(
+    library: Library, technology: Technology | None, request: EstimateRequest, unit: str
+) -> Scaler | None:
+    if request.scale_factor_id:
+        return published_scaler(scale_factor(library, request.scale_factor_id, unit))
+    if isinstance(request.exponent, float):
+        return Scaler(Curve((request.exponent,)), TYPED)
+    if request.exponent and technology is None:
+        raise InputError("exponent", f"Give a technology to use its {request.exponent} exponent.")
+    if technology is None or request.exponent != "published":
+        return None
+    if known := published(library, technology, unit):
+        return published_scaler(known)
+    raise InputError("exponent", f"{technology.name} has no published exponent. Type one, or import one.")
+
+
+@cached(4096)
+def _plan(library: Library, fields: tuple[Any, ...], plant: PlantRow | None) -> Plan:
+    request = EstimateRequest.model_construct(**dict(zip(EstimateRequest.model_fields, fields, strict=True)))
+    technology = library.technologies.find(request.technology) if request.technology else None
+    place = resolve_place(library, request.location) if request.location else None
+    if request.reference:
+        plant, own = reference_plant(library, request.reference)
+        technology = technology or own
+    if plant is None:
+        assert technology is not None
+        given = _chosen_scaler(
+            library, technology, request, gather(library, technology, request.selection()).unit
+        )
+        plan = plan_from_pool(library, technology, request, place, given)
+    else:
+        unit = (technology and technology.capacity_unit) or plant.capacity_unit
+        given = _chosen_scaler(library, technology, request, unit)
+        plan = plan_from_reference(library, technology, plant, request, place, given)
+    if plan.scope != "total":
+        message = (
+            f"This is {plan.scope} scope, without {_LEFT_OUT[plan.scope]}. Add them to get a project budget."
+        )
+        plan.working.warn("scope_not_total", message)
+    return plan
+
+
+def _nearest_plant(library: Library, request: EstimateRequest) -> PlantRow | None:
+    """The reference, when the method is ``reference`` and none is given."""
+    if request.method != "reference" or request.reference or not request.technology:
+        return None
+    technology = library.technologies.find(request.technology)
+    pooled = pool(library, technology, request)
+    size = request.capacity * conversion(request.capacity_unit, pooled.plants.unit, technology.name)
+    return pooled.plants.rows[pooled.sample.nearest(size)]
+
+
+def _annual(
+    library: Library, request: EstimateRequest, plan: Plan, working: Working, low: float, high: float
+) -> Annual | None:
+    if request.finance is None:
+        return None
+    with within("finance"):
+        charge = capital_charge(resolve_terms(library, request.finance), plan.scope)
+    working.annualize(f"Annual charge, {charge.basis}. {charge.description}", charge.rate, charge.source)
+    working.warnings += charge.warnings
+    return Annual(
+        charge_rate=charge.rate,
+        basis=charge.basis,
+        low=low * charge.rate,
+        high=high * charge.rate,
+        real=charge.real,
+        nominal=charge.nominal,
+        description=charge.description,
+    )
+
+
+def estimate(library: Library, request: EstimateRequest) -> Estimate:
+    """The cost of a plant, with its range and its working."""
+    sizeless = request.__dict__ | {"capacity": 1.0, "capacity_unit": "", "confidence": 0.8, "finance": None}
+    plan = _plan(library, tuple(sizeless.values()), _nearest_plant(library, request))
+    technology, scaler, unit = plan.technology, plan.scaler, plan.unit
+    size = request.capacity * conversion(
+        request.capacity_unit, unit, technology.name if technology else "the reference"
+    )
+    working = Working(plan.working.steps.copy(), scaler.warnings(plan.capacity, size, unit))
+    exponent = scaler.curve.exponent(plan.capacity, size)
+    working.warnings += (
+        scaling_warnings(1 if scaler.sizes else size / plan.capacity, exponent) + plan.working.warnings
+    )
+    working.times(
+        "scaling",
+        f"Scaling from {number(float(f'{plan.capacity:.4g}'))} to {number(size)} {unit} at an exponent of {exponent:.3g}",
+        scaler.curve.factor(plan.capacity, size),
+        scaler.source,
+        from_capacity=plan.capacity,
+        to_capacity=size,
+        exponent=exponent,
+    )
+    if plan.exchange:
+        plan.exchange.apply(working)
+    spread = plan.spread(size) or AACE_CLASS_5
+    width = spread.factor(request.confidence)
+    working.adjust(plan.amounts)
+    cost = working.cost
+    annual = _annual(library, request, plan, working, cost / width, cost * width)
+    title = (
+        f"{technology.name if technology else 'Plant'}, {number(request.capacity)} {request.capacity_unit}"
+    )
+    return Estimate(
+        cost=cost,
+        low=cost / width,
+        high=cost * width,
+        mean=cost * math.exp(min(spread.scale**2 / 2, 100)),
+        confidence=request.confidence,
+        currency=plan.currency,
+        year=plan.year,
+        scope=plan.scope,
+        technology=technology.slug if technology else None,
+        title=f"{title}, {place_name(plan.location)}" if plan.location else title,
+        capacity=request.capacity,
+        capacity_unit=request.capacity_unit,
+        location=plan.location,
+        index=plan.index,
+        method=plan.method,
+        reason=plan.reason,
+        exponent=exponent,
+        n=plan.n,
+        range_basis=plan.range_basis,
+        aace_class=aace_class(spread),
+        log_scale=spread.scale,
+        df=spread.df if math.isfinite(spread.df) else None,
+        steps=working.steps,
+        warnings=working.warnings,
+        annual_charge=cost * annual.charge_rate if annual else None,
+        annual=annual,
+        track_record=plan.track_record,
+    )
+
+
+class BatchRequest(Request):
+    """Many estimate requests. Each is checked on its own."""
+
+    requests: Annotated[list[Any], Field(max_length=LARGEST_BATCH)]
+
+
+class Fault(Result):
+    """What was wrong, by field."""
+
+    message: str
+    detail: dict[str, list[str]]
+
+
+class Failed(Result):
+    """An item of a batch that could not be estimated."""
+
+    error: Fault
+
+
+class BatchResult(Result):
+    """One result for each request, in order."""
+
+    results: list[Estimate | Failed]
+
+
+def estimate_many(library: Library, batch: BatchRequest) -> BatchResult:
+    """Estimate each request. A bad one spoils no other."""
+    results: list[Estimate | Failed] = []
+    for item in batch.requests:
+        try:
+            results.append(estimate(library, parse(EstimateRequest, item)))
+        except InputError as error:
+            results.append(Failed(error=Fault(message=error.message, detail=error.detail)))
+    return BatchResult.model_construct(results=results)

@@ -1,0 +1,186 @@
+"""What is asked of an estimate, and what it answers."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from tea_db.errors import InputError
+from tea_db.estimating.finance_terms import Finance, RateBasis
+from tea_db.estimating.pool import BandedSelection
+from tea_db.validation import (
+    Caution,
+    Confidence,
+    Currency,
+    Exponent,
+    Identifier,
+    Name,
+    Positive,
+    Request,
+    Result,
+    Scope,
+    Signed,
+    Year,
+)
+
+
+class Reference(Request):
+    """A stored plant by ``plant_id``, or the five figures of one typed in."""
+
+    plant_id: Identifier | None = None
+    cost: Positive | None = None
+    currency: Currency | None = None
+    cost_year: Year | None = None
+    capacity: Positive | None = None
+    capacity_unit: Name | None = None
+    scope: Scope | None = Field(None, description="Total by default.")
+    location: Name | None = None
+    name: Name | None = None
+    source: Name | None = None
+
+    @model_validator(mode="after")
+    def _stored_or_typed(self) -> Self:
+        given = [name for name, value in self if value is not None and name != "plant_id"]
+        if self.plant_id and given:
+            raise InputError(given[0], "Give plant_id alone, or type the reference in without it.")
+        for name in ("cost", "currency", "cost_year", "capacity", "capacity_unit"):
+            if not self.plant_id and name not in given:
+                raise InputError(name, "A value is required for a reference that is typed in.")
+        return self
+
+
+class IndexValues(Request):
+    """Two values of an index that is not stored: at the reference's year and at the estimate's."""
+
+    start: Positive = Field(alias="from")
+    end: Positive = Field(alias="to")
+
+
+class Adjustment(Request):
+    """A difference in design. An amount is in the reference's money, or without one in the estimate's."""
+
+    name: Name
+    factor: Annotated[Positive, Field(le=1000)] | None = None
+    amount: Signed | None = None
+    reason: Name | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.factor is None) == (self.amount is None):
+            raise InputError("factor", "Give either a factor or an amount.")
+        return self
+
+
+class EstimateRequest(BandedSelection):
+    """A size, and a technology or a reference plant to estimate it from."""
+
+    capacity: Positive
+    capacity_unit: Name
+    technology: Name | None = None
+    reference: Reference | None = None
+    year: Year | None = Field(None, description="By default, the index's latest full year.")
+    currency: Currency | None = Field(None, description="By default, the index's currency.")
+    location: Name | None = None
+    method: Literal["auto", "reference", "regression", "adjusted"] = "auto"
+    exponent: Exponent | Literal["fitted", "published"] | None = None
+    scale_factor_id: Identifier | None = Field(None, description="One stored exponent, or a saved fit.")
+    index_values: IndexValues | None = None
+    adjustments: Annotated[tuple[Adjustment, ...], Field(max_length=20)] = ()
+    confidence: Confidence = 0.8
+    finance: Finance | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not (self.technology or self.reference):
+            raise InputError("technology", "Give a technology, or a reference plant.")
+        if self.method in ("regression", "adjusted"):
+            for name in ("reference", "exponent", "scale_factor_id"):
+                if getattr(self, name):
+                    raise InputError(name, f"Has no part in the {self.method} method. Use auto or reference.")
+        if self.exponent and self.scale_factor_id:
+            raise InputError("exponent", "Give an exponent or a scale factor, not both.")
+        if self.index_values:
+            if not self.reference:
+                raise InputError("index_values", "Apply only to a reference plant. Name an index instead.")
+            if self.index:
+                raise InputError("index", "Give an index or two index values, not both.")
+            if not self.year:
+                raise InputError("year", "Say which year the second index value stands for.")
+        return self
+
+
+StepKind = Literal[
+    "reference", "adjustment", "currency", "escalation", "vintage", "location", "place", "level", "scaling",
+    "annualization",
+]  # fmt: skip
+
+
+class Step(Result):
+    """``cost`` is the previous step's times ``factor``. ``values`` are the figures that give the factor."""
+
+    kind: StepKind
+    label: str
+    factor: float
+    cost: float
+    source: str
+    values: dict[str, float] = Field(default_factory=dict)
+
+
+class Annual(Result):
+    """The yearly capital charge."""
+
+    charge_rate: float
+    basis: RateBasis
+    low: float
+    high: float
+    real: float | None
+    nominal: float | None
+    description: str
+
+
+class Score(Result):
+    """How a method's predictions compared with actual costs. Errors are fractions of the actual cost."""
+
+    method: str
+    n: int
+    median_abs_error: float
+    bias: float = Field(description="The median error; above 0, estimates ran high.")
+    coverage: float | None = Field(description="The share of actual costs inside the range.")
+
+
+class TrackRecord(Score):
+    """A back-test of the technology's own plants."""
+
+    scheme: str
+    summary: str
+
+
+class Estimate(Result):
+    """``cost`` is the median; ``low`` and ``high`` bound the central ``confidence`` share."""
+
+    cost: float
+    low: float
+    high: float
+    mean: float = Field(description="The expected cost, taking the error as lognormal.")
+    confidence: float
+    currency: str
+    year: int
+    scope: Scope
+    technology: str | None
+    title: str
+    capacity: float
+    capacity_unit: str
+    location: str | None
+    index: str | None
+    method: Literal["reference", "regression", "adjusted"]
+    reason: str
+    exponent: float
+    n: int = Field(description="The number of plants behind the estimate.")
+    range_basis: str
+    aace_class: int = Field(description="The AACE class whose accuracy band holds this 80% range; 5 or 4.")
+    log_scale: float = Field(description="The error of ln(cost) is Student's t with this scale.")
+    df: float | None = Field(description="Its degrees of freedom; null for a normal error.")
+    steps: list[Step]
+    warnings: list[Caution]
+    annual_charge: float | None
+    annual: Annual | None
+    track_record: TrackRecord | None

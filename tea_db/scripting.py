@@ -1,0 +1,88 @@
+"""The Python API. Each method takes the fields of the API route of the same name."""
+
+from pathlib import Path
+from typing import Any, Self
+
+from tea_db.errors import InputError
+from tea_db.estimating import browse, conversions
+from tea_db.estimating.charges import CapitalCharge, capital_charge
+from tea_db.estimating.estimate import estimate
+from tea_db.estimating.estimate_models import Estimate, EstimateRequest
+from tea_db.estimating.finance_terms import FinanceRequest
+from tea_db.estimating.fit import fit
+from tea_db.estimating.fit_models import Fit, FitRequest
+from tea_db.estimating.library import Libraries, Library
+from tea_db.estimating.profiles import resolve_terms
+from tea_db.importing.options import ImportOptions
+from tea_db.importing.report import ImportReport
+from tea_db.importing.starter import load_starter
+from tea_db.store.database import Store, local_user
+from tea_db.store.listings import LISTINGS
+from tea_db.validation import parse
+
+
+def open_store(url: str | None = None, empty: bool | None = None) -> Store:
+    """The store, created, migrated and given the starter library as needed."""
+    store = Store(url)
+    load_starter(store, empty)
+    return store
+
+
+class TeaDb:
+    """A store to estimate from: ``url``, else ``TEA_DB_URL``, else the file in the user's data folder."""
+
+    def __init__(self, url: str | None = None) -> None:
+        self._store = open_store(url)
+        self._libraries = Libraries(self._store)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Release the database connections."""
+        self._store.close()
+
+    @property
+    def _library(self) -> Library:
+        return self._libraries.current()
+
+    def estimate(self, **request: Any) -> Estimate:
+        """A plant's cost, with its range and each step."""
+        return estimate(self._library, parse(EstimateRequest, request))
+
+    def fit(self, **request: Any) -> Fit:
+        """A technology's exponent, fitted to its plants."""
+        return fit(self._library, parse(FitRequest, request)).model_copy(deep=True)
+
+    def escalate(self, **request: Any) -> conversions.Escalation:
+        """A cost moved between two periods."""
+        return conversions.escalate(self._library, parse(conversions.EscalateRequest, request))
+
+    def scale(self, **request: Any) -> conversions.Scaling:
+        """A cost moved between two sizes."""
+        return conversions.scale(parse(conversions.ScaleRequest, request))
+
+    def capital_charge(self, **finance: Any) -> CapitalCharge:
+        """Real and nominal charge rates, with the schedule behind them."""
+        terms = resolve_terms(self._library, parse(FinanceRequest, finance).root)
+        return capital_charge(terms).model_copy(deep=True)
+
+    def rows(self, table: str, **filters: Any) -> list[dict[str, Any]]:
+        """Every matching row of a table, such as ``plants``, ready for ``pandas.DataFrame``."""
+        if table not in LISTINGS:
+            raise InputError("table", f"Must be one of {', '.join(LISTINGS)}.")
+        names = LISTINGS[table].rows.selected_columns.keys()
+        found = browse.every_row(self._library, table, parse(browse.Filters, filters))
+        return [dict(zip(names, row, strict=True)) for row in found]
+
+    def import_file(self, kind: str, path: str | Path, **options: Any) -> ImportReport:
+        """Load a file in one transaction, as ``tea-db import`` does."""
+        from tea_db.importing.pipeline import import_data  # Slow to import, and most scripts only read.
+
+        file = Path(path)
+        return import_data(
+            self._store, kind, file.read_bytes(), file.name, parse(ImportOptions, options), local_user()
+        )

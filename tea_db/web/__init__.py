@@ -1,0 +1,12 @@
+"""The pages. A view reads its form, calls one use case and renders."""
+
+from flask import Flask
+
+from tea_db.web import assets, estimate, finance, importing, records, tables, technology, templating
+
+
+def register(app: Flask) -> None:
+    """Add every page to the application."""
+    templating.install(app)
+    for module in (assets, estimate, finance, importing, records, tables, technology):
+        app.register_blueprint(module.bp)

@@ -1,0 +1,136 @@
+"""Every form field, once: its label, its hint, and how its text is read."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from tea_db.estimating.finance_terms import Depreciation
+from tea_db.validation import BASES
+
+Kind = Literal["text", "prose", "number", "numbers", "percent", "percents", "words", "check"]
+
+
+@dataclass(frozen=True)
+class Input:
+    """``choices`` makes a drop-down; ``suggests`` names a datalist. ``blank`` is shown when it is empty."""
+
+    label: str
+    kind: Kind = "text"
+    hint: str = ""
+    blank: str = ""
+    choices: tuple[tuple[str, str], ...] = ()
+    suggests: str = ""
+
+
+def _choices(**labels: str) -> tuple[tuple[str, str], ...]:
+    return tuple(("" if value == "_" else value, label) for value, label in labels.items())
+
+
+_SCOPES = _choices(
+    equipment="Equipment", installed="Installed (ISBL)", epc="EPC", overnight="Overnight", total="Total"
+)
+_BASES = tuple((basis, basis.capitalize()) for basis in BASES)
+_SCHEDULES = tuple(
+    (name, name.replace("-", " ").capitalize().replace("Macrs", "MACRS")) for name in get_args(Depreciation)
+)
+
+# A dotted name is looked up by its last two parts, then by its last.
+INPUTS = {
+    "technology": Input("Technology", blank="Type to search", suggests="technologies"),
+    "capacity": Input("Size", "number"),
+    "capacity_unit": Input("Unit", suggests="units"),
+    "year": Input("Price year", blank="Latest"),
+    "location": Input("Place", blank="Country or state", suggests="places"),
+    "currency": Input("Currency", blank="USD"),
+    "name": Input("Name"),
+    "notes": Input("Notes", "prose"),
+    "source": Input("Source"),
+    "reason": Input("Reason"),
+    "cost": Input("Cost", "number", blank="e.g. 580m"),
+    "cost_year": Input("Cost year"),
+    "method": Input(
+        "Method",
+        choices=_choices(
+            _="Automatic",
+            reference="Reference plant",
+            regression="Regression",
+            adjusted="Adjusted for place and time",
+        ),
+    ),
+    "scope": Input("Scope", choices=(("", "Most plants"), *_SCOPES)),
+    "reference.scope": Input("Scope", choices=(("", "Total"), *_SCOPES[:-1])),
+    "basis": Input("Plants that are", choices=(("", "Any"), *_BASES)),
+    "places": Input("Only in", "words", "Separate places with ;", suggests="places"),
+    "from_year": Input("From year"),
+    "to_year": Input("To year"),
+    "exclude": Input("Leave out plants", "words", "Their numbers, separated by ;"),
+    "bands": Input("Size bands", "numbers", "auto, or edges such as 200; 500"),
+    "exponent": Input("Exponent", "number", "A number, fitted or published"),
+    "scale_factor_id": Input("Scale factor no.", hint="A stored one, or a saved fit"),
+    "plant_id": Input("Stored plant no.", hint="Or type a plant in below"),
+    "index": Input("Cost index", blank="Default", suggests="indices"),
+    "index_values.from": Input("Own index, then", "number"),
+    "index_values.to": Input("Own index, now", "number"),
+    "future_escalation": Input("Future escalation", "percent", "A year, past the index's end"),
+    "interpolate": Input("Fill gaps in the index", "check"),
+    "location_set": Input("Location factors", blank="Best fit", suggests="location_sets"),
+    "confidence": Input("Range holds", "percent", blank="80"),
+    "factor": Input("Factor", "number"),
+    "amount": Input("Amount", "number"),
+    "from_period": Input("From", blank="2015 or 2015-07"),
+    "to_period": Input("To", blank="Latest year"),
+    "finance.method": Input(
+        "Annualize by",
+        choices=_choices(
+            _="No annual charge",
+            crf="Capital recovery factor",
+            revenue_requirement="Full capital charge",
+            fixed="Fixed charge rate",
+            profile="Stored profile",
+        ),
+    ),
+    "finance.name": Input("Profile", suggests="profiles"),
+    "finance.basis": Input("Rate to apply", choices=_choices(_="Real", nominal="Nominal")),
+    "rate": Input("Rate", "percent"),
+    "rate_basis": Input("That rate is", choices=_choices(_="Real", nominal="Nominal")),
+    "life_years": Input("Life, years"),
+    "inflation": Input("Inflation", "percent"),
+    "debt_share": Input("Debt share", "percent"),
+    "debt_rate": Input("Debt rate", "percent", "Nominal"),
+    "equity_return": Input("Equity return", "percent", "Nominal"),
+    "tax_rate": Input("Income tax", "percent"),
+    "depreciation": Input(
+        "Tax depreciation", choices=(("", "Straight line"), *_SCHEDULES[:-2], _SCHEDULES[-1])
+    ),
+    "depreciation_shares": Input("Or own schedule", "percents", "Each year: 50; 30; 20"),
+    "tax_life_years": Input("Tax life, years", blank="As the life"),
+    "declining_multiple": Input("Declining multiple", "number", blank="2"),
+    "bonus_depreciation": Input("Bonus depreciation", "percent"),
+    "tax_treatment": Input("Taxes", choices=_choices(_="Flow through", normalized="Normalized")),
+    "discount_at": Input("Discount at", choices=_choices(_="Equity return", wacc="After-tax WACC")),
+    "property_tax": Input("Property tax", "percent"),
+    "insurance": Input("Insurance", "percent"),
+    "tax_credit": Input("Investment tax credit", "percent"),
+    "spend_schedule": Input("Construction spend", "percents", "Each year, in order: 20; 50; 30"),
+    "construction_rate": Input("Construction rate", "percent", blank="As debt"),
+}
+
+
+FILTER_INPUTS = {
+    "scope": Input("Scope", choices=(("", "Any"), *_SCOPES)),
+    "basis": Input("Basis", choices=(("", "Any"), *_BASES)),
+    "level": Input("Level", choices=_choices(_="Any", plant="Plant", equipment="Equipment")),
+    "set": Input("Set", suggests="location_sets"),
+    "index": Input("Index", suggests="indices"),
+    "currency": Input("Currency"),
+    "retired": Input("Retired", "check"),
+}
+
+
+def input_for(name: str) -> Input:
+    """The field of that dotted name. One that no form shows is plain text."""
+    parts = [part for part in name.split(".") if not part.isdigit()] or [name]
+    return (
+        INPUTS.get(".".join(parts[-2:]))
+        or INPUTS.get(parts[-1])
+        or Input(parts[-1].replace("_", " ").capitalize())
+    )

@@ -1,0 +1,115 @@
+// Pages work without this file. It draws their charts and updates results as inputs change.
+
+let plotly;
+
+function loadPlotly() {
+  plotly ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { onload: resolve, onerror: reject });
+    script.src = new URL("plotly.min.js", import.meta.url);
+    document.head.append(script);
+  });
+  return plotly;
+}
+
+function leaveOut(event) {
+  const input = document.getElementById("exclude");
+  const plant = event.points[0].customdata;
+  if (!input || plant === undefined) return;
+  input.value = [input.value, plant].filter(Boolean).join("; ");
+  refresh(input.form);
+}
+
+export async function drawCharts() {
+  if (!document.querySelector("[data-chart]")) return;
+  await loadPlotly();
+  for (const element of document.querySelectorAll("[data-chart]")) {
+    const { data, layout } = JSON.parse(element.dataset.chart);
+    delete element.dataset.chart;
+    Plotly.newPlot(element, data, { ...layout, dragmode: false }, { displayModeBar: false, responsive: true });
+    if ("excludes" in element.dataset) element.on("plotly_click", leaveOut);
+  }
+}
+
+function discardCharts(root) {
+  for (const element of root.querySelectorAll(".js-plotly-plot")) Plotly.purge(element);
+}
+
+// Blank fields stay out of the address, except the size: its presence asks for an answer.
+function address(form, submitter) {
+  const url = new URL(form.getAttribute("action") ?? location.pathname, location.href);
+  const fields = [...new FormData(form, submitter)];
+  url.search = new URLSearchParams(fields.filter(([name, value]) => value || (submitter && name === "capacity")));
+  return url;
+}
+
+let latest;
+
+async function refresh(form) {
+  latest?.abort();
+  const { signal } = (latest = new AbortController());
+  const url = address(form);
+  const result = document.getElementById("result");
+  result.ariaBusy = "true";
+  let text;
+  try {
+    text = await (await fetch(url, { signal, headers: { "X-Live": "1" } })).text();
+  } catch {
+    if (!signal.aborted) result.textContent = "The service cannot be reached, so there is no result for these inputs.";
+    return;
+  } finally {
+    if (!signal.aborted) result.ariaBusy = null;
+  }
+  const page = new DOMParser().parseFromString(text, "text/html");
+  if (!page.getElementById("result")) return location.assign(url);
+  const open = [...result.querySelectorAll("details[open] > summary")].map((summary) => summary.textContent);
+  discardCharts(result);
+  for (const old of document.querySelectorAll("[data-swap]")) {
+    const fresh = page.getElementById(old.id);
+    if (fresh) old.replaceWith(fresh);
+  }
+  for (const summary of document.querySelectorAll("#result summary")) {
+    if (open.includes(summary.textContent)) summary.parentElement.open = true;
+  }
+  for (const input of form.elements) input.ariaInvalid = page.getElementById(input.id)?.ariaInvalid ?? null;
+  document.title = page.title;
+  document.getElementById("announcement").textContent = document.querySelector(".headline, .faults")?.textContent ?? "";
+  history.replaceState(null, "", url);
+  drawCharts();
+}
+
+// Choosing a technology fills in its unit, unless the user has typed another.
+function offerUnit(input) {
+  const unit = input.form.elements[input.name.replace(/technology$/, "capacity_unit")];
+  const chosen = [...input.list.options].find((option) => option.value.toLowerCase() === input.value.toLowerCase());
+  if (unit && chosen && !unit.dataset.typed) unit.value = chosen.dataset.unit;
+}
+
+let timer;
+
+document.addEventListener("input", ({ target }) => {
+  if (target.name?.endsWith("capacity_unit")) target.dataset.typed = target.value;
+  if (target.list?.id === "list-technologies") offerUnit(target);
+  if (!target.form?.matches("[data-live]")) return;
+  clearTimeout(timer);
+  timer = setTimeout(refresh, 350, target.form);
+});
+
+document.addEventListener("submit", (event) => {
+  if (!event.target.matches("[data-live]")) return;
+  event.preventDefault();
+  clearTimeout(timer);
+  latest?.abort();
+  const url = address(event.target, event.submitter);
+  if (!event.submitter?.name && matchMedia("(max-width: 860px)").matches) url.hash = "result";
+  if (url.search === location.search) refresh(event.target).then(() => url.hash && location.assign(url));
+  else location.assign(url);
+});
+
+document.addEventListener("click", ({ target }) => {
+  if (target.matches("[data-print]")) print();
+});
+
+// A chart drawn inside a closed fold has no width until the fold opens.
+document.addEventListener("toggle", () => dispatchEvent(new Event("resize")), true);
+
+drawCharts();

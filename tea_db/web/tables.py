@@ -1,0 +1,51 @@
+"""Every table as a page, as CSV and as JSON."""
+
+from flask import Blueprint, flash, jsonify, redirect, render_template, request, url_for
+from werkzeug import Response
+
+from tea_db.estimating import browse
+from tea_db.reports.sheets import to_csv
+from tea_db.serving.context import library, needs, store
+from tea_db.serving.downloads import download, next_page
+from tea_db.store.listings import LISTINGS
+from tea_db.store.settings import hide_starter, starter_hidden
+from tea_db.validation import parse
+from tea_db.web.forms import Form
+
+bp = Blueprint("tables", __name__)
+TABLE = f"<any({', '.join(map(repr, LISTINGS))}):table>"
+_PAGE = "50"
+
+
+@bp.get(f"/{TABLE}")
+@needs("viewer")
+def listing(table: str) -> tuple[str, int] | Response:
+    form = Form({"limit": _PAGE, **request.args.to_dict()})
+    if shape := form.values.pop("format", None):
+        query = parse(browse.Filters, form.values)
+        if shape == "csv":
+            headers = LISTINGS[table].rows.selected_columns.keys()
+            return download(to_csv(headers, browse.every_row(library(), table, query)), table, "csv")
+        items, total = browse.page(library(), table, query)
+        return jsonify(items=items, total=total, next=next_page(query, total))
+    found = form.run(browse.Filters, lambda query: (query, *browse.page(library(), table, query)))
+    paging, rows, total = found or (browse.Filters(), [], 0)
+    with store().read() as session:
+        hidden = starter_hidden(session)
+    page = render_template(
+        "table.html", table=table, form=form, paging=paging, rows=rows, total=total, hidden=hidden
+    )
+    return page, form.status
+
+
+@bp.post("/starter-plants")
+@needs("admin")
+def starter_plants() -> Response:
+    hidden = "hide" in request.form
+    hide_starter(store(), hidden)
+    flash(
+        "The starter plants are hidden from lists, fits and estimates."
+        if hidden
+        else "The starter plants are in use."
+    )
+    return redirect(url_for(".listing", table="plants"))

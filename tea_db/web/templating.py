@@ -1,0 +1,54 @@
+"""What every template can use."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import Flask, url_for
+from pydantic import BaseModel
+
+from tea_db import text
+from tea_db.calc.units import COMMON_UNITS
+from tea_db.estimating.browse import plant_counts
+from tea_db.estimating.locations import NO_SET, location_sets
+from tea_db.estimating.profiles import profiles
+from tea_db.places import place_name, place_names
+from tea_db.serving.context import library
+from tea_db.serving.downloads import link_with
+from tea_db.store.listings import LISTINGS
+from tea_db.store.models import Technology
+from tea_db.web.forms import fields_of
+from tea_db.web.inputs import FILTER_INPUTS, input_for
+
+
+def technologies() -> list[tuple[Technology, int]]:
+    """Each technology in use and its number of plants, those with most first."""
+    counts = plant_counts(library())
+    live = [(t, counts.get(t.id, 0)) for t in library().technologies.by_id.values() if not t.retired]
+    return sorted(live, key=lambda pair: (-pair[1], pair[0].name.casefold()))
+
+
+def suggestions(name: str) -> list[str]:
+    """The entries of a datalist."""
+    if name == "indices":
+        return list(library().index_codes.values())
+    if name == "location_sets":
+        return [NO_SET, *location_sets(library())]
+    if name == "profiles":
+        return [profile.name for profile in profiles(library()).values()]
+    return place_names() if name == "places" else list(COMMON_UNITS)
+
+
+def link(endpoint: str, fields: BaseModel | dict[str, str], **path: Any) -> str:
+    """The address of a page with its form filled in."""
+    return f"{url_for(endpoint, **path)}?{urlencode(fields_of(fields) if isinstance(fields, BaseModel) else fields)}"
+
+
+def install(app: Flask) -> None:
+    """Add the filters and functions."""
+    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    for function in (text.figure, text.number, text.money, text.percent, text.change, place_name):
+        app.add_template_filter(function)
+    app.add_template_filter(text.count, "counted")
+    for helper in (technologies, suggestions, link, link_with, input_for):
+        app.add_template_global(helper)
+    app.jinja_env.globals.update(listings=LISTINGS, filter_inputs=FILTER_INPUTS)

@@ -1,0 +1,70 @@
+"""Numbers as people type them into a form, and as a form shows them."""
+
+import re
+from typing import Any
+
+from tea_db.errors import quoted
+from tea_db.importing.numbers import product, read_number
+from tea_db.web.inputs import Kind
+
+_MULTIPLIERS = {
+    "": 1, "k": 1e3, "thousand": 1e3, "m": 1e6, "mn": 1e6, "mm": 1e6, "million": 1e6, "b": 1e9, "bn": 1e9, "billion": 1e9,
+}  # fmt: skip
+_WORDS = ("auto", "fitted", "published")
+# Fields in which well under one per cent is ordinary.
+_SMALL = re.compile("property_tax|insurance|inflation|escalation")
+
+
+def read_figure(text: str) -> float:
+    """``1,240`` or ``580m``. The decimal mark is a point."""
+    try:
+        written = read_number(text, "point")
+    except ValueError:
+        raise ValueError(f"{quoted(text)} is not a number. Write it like 1,240.5 or 580m.") from None
+    if (multiplier := _MULTIPLIERS.get(written.affix.strip("$€£ ").lower())) is None:
+        raise ValueError(f"Type the number alone, without {quoted(written.affix)}.")
+    return product(written.value, multiplier)
+
+
+def _read_percent(text: str, smallest: float = 0) -> float:
+    value = read_figure(text.removesuffix("%").strip())
+    if 0 < abs(value) < smallest and not text.endswith("%"):
+        raise ValueError(
+            f"This is a per cent. For {value * 100:g}% type {value * 100:g}; for {value:g}% type {value:g}%."
+        )
+    return product(value, 0.01)
+
+
+def read(name: str, kind: Kind, text: str) -> Any:
+    """The value that a request takes for this text, or a ``ValueError`` saying what to type."""
+    if kind in ("number", "numbers") and text.lower() in _WORDS:
+        return text.lower()
+    if kind == "number":
+        return read_figure(text)
+    if kind == "percent":
+        return _read_percent(text, 0.1 if _SMALL.search(name) else 1)
+    if kind == "words":
+        return [word.strip() for word in text.split(";") if word.strip()]
+    if kind in ("numbers", "percents"):
+        parts = filter(None, re.split(r"[;\s]+|,\s|,(?!\d{3})", text))
+        return [read_figure(part) if kind == "numbers" else _read_percent(part) for part in parts]
+    return text
+
+
+def write(kind: Kind, value: Any) -> str:
+    """Text that ``read`` turns back into ``value``."""
+    if isinstance(value, list | tuple):
+        return "; ".join(write(kind, item) for item in value)
+    if isinstance(value, bool):
+        return "true" if value else ""
+    if isinstance(value, int | float) and kind in ("percent", "percents"):
+        return f"{value * 100:.15g}" + ("%" if 0 < abs(value) < 0.01 else "")
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def in_percent(message: str) -> str:
+    """A complaint about a fraction, reworded for a field in per cent."""
+    if message.startswith("Must be a fraction"):
+        return "Must be at most 100%."
+    limit = re.fullmatch(r"(Must be (?:more than|less than|at least|at most)) (-?[\d.]+)\.", message)
+    return f"{limit[1]} {float(limit[2]) * 100:g}%." if limit else message

@@ -1,0 +1,43 @@
+from playwright.sync_api import expect
+
+from tea_db.text import money
+from tests.support import CRF, TEXAS
+
+
+def ask(page):
+    page.goto("/")
+    for label, text in (
+        ("Technology", "Gas combined cycle"),
+        ("Size", "800"),
+        ("Price year", "2025"),
+        ("Place", "Texas"),
+    ):
+        page.get_by_label(label, exact=True).first.fill(text)
+    page.get_by_role("button", name="Estimate", exact=True).click()
+    expect(page.get_by_label("Answer")).to_contain_text("Texas")
+
+
+def test_an_800_mw_plant_in_texas(page, lite):
+    ask(page)
+    expected = lite.post("/estimate", TEXAS | {"finance": CRF})
+    for name in ("cost", "low", "high", "annual_charge"):
+        expect(page.get_by_label("Answer")).to_contain_text(money(expected[name]))
+    expect(page.get_by_role("region", name="Steps")).to_contain_text("Gas Turbine World")
+    expect(page.locator(".chart .waterfalllayer .point")).to_have_count(len(expected["steps"]))
+
+
+def test_the_answer_follows_the_inputs_and_the_address_holds_them(page, lite):
+    ask(page)
+    page.locator("#capacity").fill("1,100")
+    larger = money(lite.post("/estimate", TEXAS | {"capacity": 1100})["cost"])
+    expect(page.locator(".headline")).to_contain_text(larger)
+    page.goto(page.url)
+    expect(page.locator(".headline")).to_contain_text(larger)
+    page.locator("#capacity").fill("big")
+    expect(page.locator("#capacity-note")).to_contain_text("not a number")
+    expect(page.locator(".headline")).to_have_count(0)
+
+
+def test_the_api_page_works_offline(page):
+    page.goto("/docs")
+    expect(page.get_by_text("Move a cost between two sizes.")).to_be_visible()

@@ -1,0 +1,75 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from tea_db.estimating.estimate_models import EstimateRequest
+from tea_db.validation import parse
+from tea_db.web import typed
+from tea_db.web.forms import Form, fields_of
+from tests.support import BAUMANN, STAUFFER
+
+ASKED = {
+    "technology": "ccgt",
+    "capacity": "800",
+    "finance.method": "crf",
+    "finance.rate": "8",
+    "finance.life_years": "30",
+}
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "value"),
+    [
+        ("number", "1,240", 1240),
+        ("number", "580m", 580e6),
+        ("number", "$1.2bn", 1.2e9),
+        ("percent", "8", 0.08),
+        ("percent", "8 %", 0.08),
+        ("percent", "0.5%", 0.005),
+        ("numbers", "200, 1,500", [200, 1500]),
+        ("percents", "20,50,30", [0.2, 0.5, 0.3]),
+    ],
+)
+def test_numbers_as_people_type_them(kind, text, value):
+    assert typed.read("rate", kind, text) == value
+
+
+@given(st.floats(1e-6, 1e15), st.sampled_from(["number", "percent"]))
+def test_what_a_form_shows_reads_back(value, kind):
+    assert typed.read("rate", kind, typed.write(kind, value)) == approx(value, rel=1e-13)
+
+
+def test_a_link_holds_the_whole_request():
+    extras = {"adjustments": [{"name": "Dry cooling", "factor": 1.05}], "places": ["Korea, Rep.", "US"]}
+    asked = parse(EstimateRequest, BAUMANN | extras | {"finance": STAUFFER | {"depreciation": [0.6, 0.4]}})
+    assert parse(EstimateRequest, Form(fields_of(asked)).data()) == asked
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "says"),
+    [
+        ("capacity", "1,5", "not a number"),
+        ("capacity", "-3", "more than 0"),
+        ("finance.rate", "0.08", "For 8% type 8"),
+        ("finance.rate", "150", "100%"),
+        ("technology", "ccgtt", "There is no technology"),
+        ("adjustments.3.name", "Jetty", "a factor or an amount"),
+    ],
+)
+def test_a_refused_form_keeps_what_was_typed(lite, field, text, says):
+    response = lite.client.get("/", query_string=ASKED | {field: text})
+    assert response.status_code == 422
+    assert says in response.text and f'value="{text}"' in response.text
+
+
+def test_a_form_without_its_token_is_refused(lite):
+    assert lite.client.post("/starter-plants", data={"hide": ""}).status_code == 400
+    assert lite.get("/plants")["total"] == 212
+    lite.submit("/starter-plants", hide="")
+    assert lite.get("/plants")["total"] == 0
+
+
+def test_every_technology_has_a_page(lite):
+    for row in lite.get("/technologies", limit=1000)["items"]:
+        assert lite.client.get(f"/technologies/{row['slug']}").status_code == 200, row["slug"]
