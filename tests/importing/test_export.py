@@ -13,6 +13,7 @@ from tea_db.importing.undo import undo
 from tea_db.reports.export import export_table, template_headers
 from tea_db.reports.sheets import to_csv, to_xlsx
 from tests.importing.loading import HEADER, load, stored
+from tests.support import Api
 
 
 def exported(store, kind, write):
@@ -56,10 +57,14 @@ def test_any_plant_survives_the_round_trip(scratch, rows):
         undo(scratch, batch_id, "tester")
 
 
-def test_an_export_keeps_the_cost_in_its_own_year(blank, scratch):
+def test_a_cost_is_escalated_only_once_across_an_export(blank, scratch):
+    load(blank, "year,test\n2018,603.1\n2022,816.0\n", "indices")
     load(blank, f"{HEADER}\nA,Kiln,1,MW,100,USD,2018\n")
-    load(scratch, exported(blank, "plants", to_csv))
-    assert [(plant["cost"], plant["cost_year"]) for plant in stored(scratch)] == [(100, 2018)]
+    for kind in ("indices", "plants"):
+        load(scratch, exported(blank, kind, to_csv), kind)
+    for store in (blank, scratch):
+        request = {"technology": "kiln", "capacity": 1, "capacity_unit": "MW", "year": 2022, "index": "test"}
+        assert Api(store).post("/estimate", request)["cost"] == pytest.approx(135.30, abs=0.005)
 
 
 def test_text_that_looks_like_a_formula_stays_text():

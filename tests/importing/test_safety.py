@@ -158,6 +158,11 @@ def test_impossible_exponents_are_refused(blank):
     assert counts(blank)[1] == 1
 
 
+def test_exponents_without_a_source_are_known_under_another_file_name(blank):
+    load(blank, "technology,exponent\nKiln,0.6\n", "scale-factors")
+    assert load(blank, "technology,exponent\nKiln,0.6\n", "scale-factors", name="copy.csv").unchanged == 1
+
+
 KILLED = """
 import os, sys
 from tea_db.importing.options import ImportOptions

@@ -15,7 +15,7 @@ from tea_db.importing.locations import read_places
 from tea_db.importing.plan import Checked, Values
 from tea_db.importing.table import Cell, as_text
 from tea_db.places import place_code
-from tea_db.store.models import LocationFactor, ScaleFactor
+from tea_db.store.models import LocationFactor, ScaleFactor, Source
 from tea_db.validation import LARGEST_EXPONENT
 
 _LARGEST_LOCATION_FACTOR = 20
@@ -44,9 +44,17 @@ def check_scale_factors(session: Session, columns: Columns) -> Checked:
             technologies.by_id[number].level = level
     technologies.factors("size_min", units)
 
+    among = ScaleFactor.technology_id.in_(technologies.stored_ids)
+    figures = (ScaleFactor.technology_id, ScaleFactor.size_min, ScaleFactor.size_max, ScaleFactor.exponent)
+    cited = {
+        tuple(row[1:]): row[0]
+        for row in session.execute(select(Source.citation, *figures).join(Source).where(among))
+    }
+
     def keys(values: Values) -> Iterable[Hashable]:
-        citations = (source[0] if source else columns.file_name for source in values["source"])
-        return zip(values["technology_id"], citations, values["size_min"], values["size_max"], strict=True)
+        # A row without a source is known by its figures, whatever its file is called today.
+        for source, *row in zip(values["source"], *(values[column.key] for column in figures), strict=True):
+            yield source[0] if source else cited.get(tuple(row), columns.file_name), *row[:3]
 
     return Checked(
         ScaleFactor,
@@ -62,7 +70,7 @@ def check_scale_factors(session: Session, columns: Columns) -> Checked:
         },
         keys=keys,
         describe=lambda row: f"The exponent of {technologies.by_id[row['technology_id']].name}",
-        among=ScaleFactor.technology_id.in_(technologies.stored_ids),
+        among=among,
         parents=technologies.parents,
     )
 
