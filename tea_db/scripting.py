@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from tea_db.errors import InputError
 from tea_db.estimating import browse, conversions
+from tea_db.estimating.backtest import Backtest, BacktestRequest, backtest
 from tea_db.estimating.charges import CapitalCharge, capital_charge
 from tea_db.estimating.estimate import estimate
 from tea_db.estimating.estimate_models import Estimate, EstimateRequest
@@ -56,6 +57,10 @@ class TeaDb:
     def fit(self, **request: Any) -> Fit:
         """A technology's exponent, fitted to its plants."""
         return fit(self._library, parse(FitRequest, request)).model_copy(deep=True)
+
+    def backtest(self, **request: Any) -> Backtest:
+        """How each method does on plants that it has not seen."""
+        return backtest(self._library, parse(BacktestRequest, request))
 
     def escalate(self, **request: Any) -> conversions.Escalation:
         """A cost moved between two periods."""

@@ -95,7 +95,13 @@ def codes(result):
 
 def plant(name, capacity, cost, **more):
     """A synthetic plant's row."""
-    usual = {"technology": "widgets", "capacity_unit": "t/d", "currency": "USD", "cost_year": 2020}
+    usual = {
+        "technology": "widgets",
+        "capacity_unit": "t/d",
+        "currency": "USD",
+        "cost_year": 2020,
+        "scope": "total",
+    }
     return {"name": name, "capacity": capacity, "cost": cost, **usual, **more}
 
 

@@ -2,6 +2,7 @@
 
 from tea_db.api.routing import route
 from tea_db.estimating import conversions
+from tea_db.estimating.backtest import Backtest, BacktestRequest, backtest
 from tea_db.estimating.charges import CapitalCharge, capital_charge
 from tea_db.estimating.estimate import BatchRequest, BatchResult, estimate, estimate_many
 from tea_db.estimating.estimate_models import Estimate, EstimateRequest
@@ -30,6 +31,12 @@ def make_estimates(body: BatchRequest) -> BatchResult:
 def fit_exponent(body: FitRequest) -> Fit:
     """Fit a technology's exponent to its plants."""
     return fit(library(), body)
+
+
+@route("POST", "/backtest")
+def run_backtest(body: BacktestRequest) -> Backtest:
+    """Measure each method on plants that it has not seen."""
+    return backtest(library(), body)
 
 
 @route("POST", "/escalate")

@@ -19,6 +19,7 @@ from tea_db.cli.common import (
 from tea_db.text import count, figure, money, number, percent
 
 if TYPE_CHECKING:
+    from tea_db.estimating.backtest import Backtest
     from tea_db.estimating.estimate_models import Estimate
     from tea_db.estimating.fit_models import Fit
 
@@ -76,6 +77,9 @@ def print_estimate(result: "Estimate") -> None:
 @click.option("--currency", help="The currency of the result.")
 @click.option("--method", help="auto, reference, regression or adjusted.")
 @click.option("--exponent", help="A number, fitted or published.")
+@click.option(
+    "--scale-factor", "scale_factor_id", type=int, metavar="ID", help="Use this stored exponent or fit."
+)
 @click.option("--reference", type=int, metavar="ID", help="Scale from this stored plant.")
 @click.option("--rate", type=RATE, help="A real rate: with --life a CRF, alone a fixed charge rate.")
 @click.option("--life", type=int, help="Years over which to recover the capital.")
@@ -156,16 +160,77 @@ def _print_fit(result: "Fit") -> None:
 
 @click.command()
 @click.argument("technology")
+@click.option("--save", metavar="NAME", help="Keep the fit as a scale factor of this name.")
 @fit_options
 @selection_options
 @json_option
-def fit(as_json: bool, **fields: Any) -> None:
+def fit(as_json: bool, save: str | None, **fields: Any) -> None:
     """Fit a technology's exponent to its plants."""
     from tea_db.estimating.fit import fit as make
     from tea_db.estimating.fit_models import FitRequest
+    from tea_db.estimating.saved_fits import SaveFit, save_fit
+    from tea_db.store.database import local_user
     from tea_db.validation import parse
 
-    show(make(library(), parse(FitRequest, given(**fields))), as_json, _print_fit)
+    data, request = library(), parse(FitRequest, given(**fields))
+    result = make(data, request)
+    saved = (
+        save_fit(data, parse(SaveFit, {"name": save, "fit": request}), local_user())
+        if save is not None
+        else None
+    )
+    show(result, as_json, _print_fit)
+    if saved:
+        click.echo(
+            f"Saved as scale factor {saved}. Use it with: tea-db estimate ... --scale-factor {saved}",
+            err=True,
+        )
 
 
-COMMANDS = [estimate, fit]
+def _print_backtest(result: "Backtest") -> None:
+    groups = [(each.technology, each.methods) for each in result.technologies]
+    groups += [("All together", result.pooled)] if len(groups) > 1 else []
+    rows = [
+        (
+            "" if position else name,
+            s.method,
+            f"{s.n:,}",
+            f"{s.median_abs_error:.1%}",
+            f"{s.bias:+.1%}",
+            f"{s.coverage:.0%}",
+        )
+        for name, scores in groups
+        for position, s in enumerate(scores)
+    ]
+    table(
+        (
+            "Technology",
+            "Method",
+            ">Predictions",
+            ">Median error",
+            ">Bias",
+            f">In {percent(result.confidence)} range",
+        ),
+        rows,
+    )
+    for name, reason in result.skipped.items():
+        click.echo(f"Skipped {name}: {reason}")
+
+
+@click.command()
+@click.argument("technologies", metavar="[TECHNOLOGY]...", nargs=-1)
+@click.option("--scheme", type=click.Choice(["leave-one-out", "forward"]), help="leave-one-out by default.")
+@click.option("--from-year", type=int, help="Predict only plants costed in or after this year.")
+@click.option("--confidence", type=RATE, help="The share that the range should hold; 80% by default.")
+@selection_options
+@json_option
+def backtest(as_json: bool, **fields: Any) -> None:
+    """Measure each method on plants that it has not seen, beside three rules of thumb."""
+    from tea_db.estimating.backtest import BacktestRequest
+    from tea_db.estimating.backtest import backtest as run
+    from tea_db.validation import parse
+
+    show(run(library(), parse(BacktestRequest, given(**fields))), as_json, _print_backtest)
+
+
+COMMANDS = [estimate, fit, backtest]

@@ -1,6 +1,7 @@
 """An estimate: plan it, scale it to size, give it a range and an annual charge."""
 
 import math
+from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -9,6 +10,7 @@ from tea_db.calc.ranges import AACE_CLASS_5, aace_class
 from tea_db.calc.scaling import Curve
 from tea_db.calc.units import conversion
 from tea_db.errors import InputError, within
+from tea_db.estimating.backtest import track_record
 from tea_db.estimating.charges import capital_charge
 from tea_db.estimating.conversions import scaling_warnings
 from tea_db.estimating.estimate_models import Annual, Estimate, EstimateRequest
@@ -69,6 +71,8 @@ def _plan(library: Library, fields: tuple[Any, ...], plant: PlantRow | None) -> 
         unit = (technology and technology.capacity_unit) or plant.capacity_unit
         given = _chosen_scaler(library, technology, request, unit)
         plan = plan_from_reference(library, technology, plant, request, place, given)
+    if technology:
+        plan = replace(plan, track_record=track_record(library, technology, request, plan.scope))
     if plan.scope != "total":
         message = (
             f"This is {plan.scope} scope, without {_LEFT_OUT[plan.scope]}. Add them to get a project budget."

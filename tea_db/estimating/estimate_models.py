@@ -144,7 +144,7 @@ class Score(Result):
     n: int
     median_abs_error: float
     bias: float = Field(description="The median error; above 0, estimates ran high.")
-    coverage: float | None = Field(description="The share of actual costs inside the range.")
+    coverage: float = Field(description="The share of actual costs inside the range.")
 
 
 class TrackRecord(Score):

@@ -9,7 +9,7 @@ from sqlalchemy import false, select
 
 from tea_db.calc.scaling import Curve
 from tea_db.calc.units import conversion
-from tea_db.errors import InputError
+from tea_db.errors import InputError, blame
 from tea_db.estimating.library import Library, cached
 from tea_db.fitting.sample import Prior
 from tea_db.store.models import ScaleFactor, Source, Technology
@@ -61,7 +61,7 @@ class Published:
             return Curve((self.factors[0].exponent,))
         ends = sorted({size for f in self.factors for size in (f.size_min, f.size_max) if size})
         inside = [math.sqrt(low * high) for low, high in pairwise(ends)]
-        if not inside and not ends:
+        if not ends:
             return Curve((self.prior.exponent,))
         exponents = []
         for size in (ends[0] * 0.99, *inside, ends[-1] * 1.01):
@@ -121,4 +121,20 @@ def scale_factor(library: Library, identifier: int, unit: str) -> Published:
         found = session.execute(_LIVE.where(ScaleFactor.id == identifier)).first()
     if found is None:
         raise InputError("scale_factor_id", f"There is no scale factor {identifier} in use.")
-    return Published([_in_unit(found[0], found[1], unit)])
+    row, source = found
+    if not (row.fit and row.fit["edges"]):
+        return Published([_in_unit(row, source, unit)])
+    with blame("scale_factor_id"):
+        ratio = conversion(row.capacity_unit or unit, unit)
+    return Published(
+        [
+            PublishedExponent(
+                id=row.id,
+                exponent=band["continuous_exponent"],
+                size_min=band["min"] * ratio,
+                size_max=band["max"] * ratio,
+                source=source,
+            )
+            for band in row.fit["bands"]
+        ]
+    )

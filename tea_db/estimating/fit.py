@@ -23,7 +23,7 @@ from tea_db.estimating.plan import few_plants
 from tea_db.estimating.pool import PlantRow, Pool, pool
 from tea_db.fitting import diagnostics
 from tea_db.fitting.methods import textbook
-from tea_db.fitting.power_law import PowerLaw, band_columns, split
+from tea_db.fitting.power_law import PowerLaw, on_line, split
 from tea_db.fitting.sample import Sample, geometric_mean
 from tea_db.fitting.shrinkage import shrink
 from tea_db.text import money, some
@@ -142,9 +142,7 @@ def fit(library: Library, request: FitRequest) -> Fit:
     year = request.year or plants.series.latest_year
     reading = request.read(plants.series, year, "year")
     to_money = reading.value * geometric_mean(pooled.location)
-    ratios = np.exp(
-        sample.y - band_columns(sample, model.curve.edges) @ [np.log(model.level), *model.curve.exponents]
-    )
+    ratios = np.exp(sample.y - on_line(model, sample))
     listed = _plants(pooled, model, ratios, to_money)
     known, shrunk = (
         published(library, technology, plants.unit),

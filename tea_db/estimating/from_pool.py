@@ -13,8 +13,8 @@ from tea_db.estimating.locations import unadjusted
 from tea_db.estimating.plan import AACE_RANGE, Plan, Scaler, few_plants, fitted_scaler, old_cost
 from tea_db.estimating.pool import Plants, Pool, pool
 from tea_db.estimating.working import Working, exchange
-from tea_db.fitting.methods import choose
-from tea_db.fitting.sample import geometric_mean
+from tea_db.fitting.methods import chosen
+from tea_db.fitting.sample import Effect, geometric_mean
 from tea_db.places import place_name
 from tea_db.store.models import Technology
 from tea_db.text import count, number, some, span
@@ -48,17 +48,33 @@ def _escalate(working: Working, plants: Plants, request: EstimateRequest, year: 
     working.warnings += [warning for warning in index_warnings(end) if warning not in working.warnings]
 
 
-def _locate(working: Working, pooled: Pool, place: str | None) -> float:
-    """Move to ``place`` by published factors. Returns the factor of where the estimate then stands."""
+def _vintage(working: Working, plants: Plants, effect: Effect, year: int) -> None:
+    label = f"Real cost drift from the plants' years to {year}, beyond the index"
+    if year > plants.years[1]:
+        label += f"; projected, and damped, after {plants.years[1]}"
+    working.times("vintage", label, effect.factor, f"Fitted to {count(effect.plants, 'plant')}")
+
+
+def _place_effect(working: Working, pooled: Pool, effect: Effect, group: str) -> None:
+    name = place_name(group) if group else "no stated place"
+    beyond = ", beyond the published factor" if pooled.location_set else ""
+    source = f"Fitted to {count(effect.plants, 'plant')} there, and pooled with the other places"
+    if not effect.plants:
+        source = "No plant there: the pooled value, with a wider range"
+        working.warnings += [unadjusted(group)] if group and not pooled.location_set else []
+    working.times("place", f"Place effect for {name}{beyond}", effect.factor, source)
+
+
+def _locate(working: Working, pooled: Pool, place: str | None) -> None:
+    """Move to ``place`` by published factors."""
     start, group, places = geometric_mean(pooled.location), pooled.location_set, pooled.plants.places
     end = group.factor(place) if group else None
     if group is None or end is None or place is None:
-        return start
+        return
     origin = some(place_name(known) for known in places if known)
     label = f"Location: {origin} to {place_name(place)}, by {group.name} ({place_name(end.row)})"
     working.times("location", label, end.value / start, end.source, to_value=end.value, from_value=start)
     working.warnings += [unadjusted(place, national=True)] if end.national else []
-    return end.value
 
 
 def plan_from_pool(
@@ -72,7 +88,7 @@ def plan_from_pool(
     pooled = pool(library, technology, request, place)
     plants, sample = pooled.plants, pooled.sample
     year = request.year or plants.series.latest_year
-    choice = choose(sample, prior_for(library, technology, plants.unit), request.method, request.bands)
+    choice = chosen(sample, prior_for(library, technology, plants.unit), request.method, request.bands)
     model, method, reason = choice.model, choice.method, choice.reason
     if given:
         method, reason = "reference", "An exponent was chosen, so the plants' mean is scaled by it."
@@ -85,16 +101,24 @@ def plan_from_pool(
     working = Working(warnings=[*plants.warnings, *few_plants(len(sample))])
     _start(working, pooled, request)
     _escalate(working, plants, request, year)
-    _locate(working, pooled, place)
     group = pooled.grouping(place or "")
-    working.warnings += old_cost(float(np.median(sample.year)), year) + pooled.location_warnings
-    if place and pooled.location_set is None and set(plants.places) != {place}:
-        working.warnings.append(unadjusted(place))
+    effects = {effect.kind: effect for effect in model.effects(group, year)} if not given else {}
+    if "vintage" in effects and plants.years != (year, year):
+        _vintage(working, plants, effects["vintage"], year)
+    _locate(working, pooled, place)
+    working.warnings += old_cost(float(np.median(sample.year)), year)
+    if "place" in effects and len(plants.places) > 1:
+        _place_effect(working, pooled, effects["place"], group)
+    else:
+        working.warnings += pooled.location_warnings
+        if place and pooled.location_set is None and set(plants.places) != {place}:
+            working.warnings.append(unadjusted(place))
     fitted = f"Fitted to {count(len(sample), 'plant')}"
     if not given and abs((level := model.level / geometric_mean(sample.cost)) - 1) > 1e-9:
         working.times("level", "From the plants' mean to the fitted line at that size", level, fitted)
 
     basis = f"Prediction interval from the scatter of {count(len(sample), 'plant')}"
+    basis += ", and how far markets and places differ" if effects else ""
     trusted = method != "reference" and model.spread(model.center, group, year) is not None
     if not trusted:
         basis = f"{AACE_RANGE}, as " + (

@@ -48,7 +48,9 @@ def log_legs(model: Model, capacity: float) -> list[float]:
 
 def line_variance(covariance: list[list[float]], row: list[float]) -> float:
     """row' C row. For so few terms plain lists are faster than arrays."""
-    terms = [a * c * b for a, line in zip(row, covariance, strict=True) for b, c in zip(row, line, strict=True)]
+    terms = [
+        a * c * b for a, line in zip(row, covariance, strict=True) for b, c in zip(row, line, strict=True)
+    ]
     return max(sum(terms), 0.0)
 
 
@@ -114,4 +116,11 @@ def fit_power_law(sample: Sample, edges: Sequence[float] = (), searched: bool = 
         scatter=math.sqrt(variance),
         df=df,
         r_squared=float(max(1 - result.ssr / total, 0)) if total > 1e-20 else 1.0,
+    )
+
+
+def on_line(model: Model, sample: Sample) -> Array:
+    """ln(cost) of each plant of the model's own sample, as its size alone predicts."""
+    return np.asarray(
+        band_columns(sample, model.curve.edges) @ [math.log(model.level), *model.curve.exponents]
     )

@@ -2,6 +2,7 @@
 
 from flask import Blueprint, render_template, request
 
+from tea_db.errors import InputError
 from tea_db.estimating.estimate import estimate
 from tea_db.estimating.estimate_models import EstimateRequest
 from tea_db.reports import estimate_charts
@@ -18,9 +19,12 @@ def _filled_in(form: Form) -> Form:
     """A new form opens with an annual charge, and a blank unit is the technology's own."""
     if "capacity" not in request.args:
         form.values = _OPENING_FINANCE | form.values
-    technology = library().technologies.get(form["technology"])
-    if technology and technology.capacity_unit:
-        form.values.setdefault("capacity_unit", technology.capacity_unit)
+    if form["technology"] and not form["capacity_unit"]:
+        try:
+            if unit := library().technologies.find(form["technology"]).capacity_unit:
+                form.values["capacity_unit"] = unit
+        except InputError as error:
+            form.blame(error)
     return form
 
 

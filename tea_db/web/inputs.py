@@ -78,6 +78,22 @@ INPUTS = {
     "amount": Input("Amount", "number"),
     "from_period": Input("From", blank="2015 or 2015-07"),
     "to_period": Input("To", blank="Latest year"),
+    "_scheme": Input(
+        "Back-test",
+        choices=(("", "None"), ("leave-one-out", "Leave one out"), ("forward", "Forward in time")),
+    ),
+    "_predict_from": Input("Predict from", blank="Any year"),
+    "excluded": Input("Excluded from fits, because"),
+    "via": Input("Read in", hint="Where the source was quoted, if it was read second-hand"),
+    "default_index": Input("Default index", suggests="indices"),
+    "related": Input("Borrows exponents from", suggests="technologies"),
+    "size_min": Input("Smallest size", "number"),
+    "size_max": Input("Largest size", "number"),
+    "value": Input("Value", "number"),
+    "per_usd": Input("Units per USD", "number"),
+    "period": Input("Period", hint="2024, 2024-Q3 or 2024-07"),
+    "covers": Input("Covers", hint="ISO codes in a region: SA AE QA"),
+    "base_location": Input("Base place", suggests="places"),
     "finance.method": Input(
         "Annualize by",
         choices=_choices(
@@ -123,6 +139,15 @@ FILTER_INPUTS = {
     "index": Input("Index", suggests="indices"),
     "currency": Input("Currency"),
     "retired": Input("Retired", "check"),
+}
+
+
+RECORD_INPUTS = FILTER_INPUTS | {
+    "scope": Input("Scope", choices=_SCOPES[::-1]),
+    "basis": Input("Basis", choices=(("", "Not known"), *_BASES)),
+    "level": Input("Level", choices=_choices(plant="Plant", equipment="Equipment")),
+    "year": Input("Year"),
+    "exponent": Input("Exponent", "number"),
 }
 
 

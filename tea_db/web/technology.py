@@ -1,15 +1,21 @@
-"""A technology's workbench: its plants, its fit and its published exponents."""
+"""A technology's workbench: its plants, its fit, its published exponents and its back-test."""
 
-from flask import Blueprint, abort, render_template, request
+from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
+from werkzeug import Response
 
+from tea_db.curating import edits
 from tea_db.errors import quoted
+from tea_db.estimating.backtest import BacktestRequest, backtest
 from tea_db.estimating.browse import plant_counts
 from tea_db.estimating.exponents import published
 from tea_db.estimating.fit import fit
 from tea_db.estimating.fit_models import FitRequest
+from tea_db.estimating.saved_fits import SaveFit, save_fit
 from tea_db.reports import fit_charts
-from tea_db.serving.context import library, needs
+from tea_db.serving.context import library, needs, store, who
+from tea_db.validation import parse
 from tea_db.web.forms import Form
+from tea_db.web.templating import link
 
 bp = Blueprint("technology", __name__)
 
@@ -18,19 +24,47 @@ def _form(slug: str) -> Form:
     return Form({**request.args.to_dict(), "technology": slug})
 
 
+def _backtest_form(form: Form) -> Form:
+    """The same plants. In a back-test ``from_year`` is the first year to predict."""
+    return Form(form.without("year") | {"scheme": form["_scheme"], "from_year": form["_predict_from"]})
+
+
 @bp.get("/technologies/<slug>")
 @needs("viewer")
 def workbench(slug: str) -> tuple[str, int]:
     technology = library().technologies.get(slug) or abort(404, f"There is no technology {quoted(slug)}.")
     form, plants = _form(technology.slug), plant_counts(library()).get(technology.id, 0)
     result = form.run(FitRequest, lambda asked: fit(library(), asked)) if plants else None
+    trial = _backtest_form(form)
     page = render_template(
         "technology.html",
         technology=technology,
         plants=plants,
         form=form,
         fit=result,
+        scores=trial.run(BacktestRequest, lambda asked: backtest(library(), asked))
+        if form["_scheme"]
+        else None,
+        trial=trial,
         known=published(library(), technology, technology.capacity_unit),
         charts=fit_charts,
     )
     return page, form.status if request.args else 200
+
+
+@bp.post("/technologies/<slug>/fits")
+@needs("estimator")
+def keep_fit(slug: str) -> Response:
+    asked = parse(SaveFit, {"name": request.form.get("name"), "fit": _form(slug).data()})
+    saved = save_fit(library(), asked, who())
+    flash("Saved the fit as a scale factor.")
+    return redirect(url_for("records.show", table="scale-factors", record_id=saved))
+
+
+@bp.post("/technologies/<slug>/exclusions")
+@needs("estimator")
+def exclude(slug: str) -> Response:
+    plants = parse(FitRequest, _form(slug).data()).exclude
+    edits.exclude(store(), plants, request.form.get("reason", ""), who())
+    flash("Excluded from every fit and estimate. Edit a plant to bring it back.")
+    return redirect(link(".workbench", Form(request.args).without("exclude"), slug=slug))

@@ -18,7 +18,7 @@ def test_paging_visits_each_row_once(api, table):
 def test_search_filter_and_sort(api):
     assert api.get("/plants", technology="GAS COMBINED CYCLE", scope="epc")["total"] == 33
     assert api.get("/plants", q="lodi ENERGY")["total"] == 1
-    assert api.get("/plants", q="' OR 1=1 --")["total"] == api.get("/plants", q="_")["total"] == 0
+    assert api.get("/plants", q="' OR 1=1 --")["total"] == api.get("/plants", q="L_di")["total"] == 0
     assert (
         api.get("/plants", technology="ccgt", scope="epc", sort="-capacity")["items"][0]["capacity"] == 1140
     )

@@ -1,0 +1,1 @@
+"""Changing single records by hand, with a log of who changed what."""

@@ -1,0 +1,212 @@
+"""The fields of each kind of record, and the checks that turn them into columns."""
+
+from typing import Any, Literal
+
+import pycountry
+from pydantic import Field
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from tea_db.calc.escalation import PERIOD
+from tea_db.calc.units import conversion
+from tea_db.errors import InputError, blame, quoted
+from tea_db.places import place_code
+from tea_db.store.indices import find_index
+from tea_db.store.models import (
+    CostIndex,
+    ExchangeRate,
+    LocationFactor,
+    Plant,
+    Record,
+    ScaleFactor,
+    Technology,
+)
+from tea_db.store.sources import source_id
+from tea_db.store.technologies import Technologies
+from tea_db.text import slugify
+from tea_db.validation import Basis, Currency, Exponent, Name, Positive, Prose, Request, Scope, Year
+
+Columns = dict[str, Any]
+
+
+class Fields(Request):
+    """What can be typed for a record."""
+
+    notes: Prose | None = None
+
+    def columns(self, session: Session, stored: Record | None) -> Columns:
+        """The table's columns. ``stored`` is the record being edited, if any."""
+        return dict(self)
+
+
+class _Cited(Fields):
+    source: Prose = Field(min_length=1)
+    via: Prose | None = None
+
+    def columns(self, session: Session, stored: Record | None) -> Columns:
+        values = dict(self)
+        values["source_id"] = source_id(session, values.pop("source"), values.pop("via"))
+        return values
+
+
+def _check_currency(session: Session, code: str) -> None:
+    quoted_here = select(ExchangeRate.id).where(ExchangeRate.currency == code)
+    if not pycountry.currencies.get(alpha_3=code) and not session.scalars(quoted_here).first():
+        raise InputError("currency", f"{quoted(code)} is not an ISO 4217 code, and has no exchange rates.")
+
+
+def _slug(text: str, field: str) -> str:
+    if not any(letter.isalpha() for letter in slugify(text)):
+        raise InputError(field, "Must hold a letter.")
+    return slugify(text)
+
+
+def check_units(session: Session, technology: Technology, unit: str, owner: str) -> None:
+    """Refuse a unit that some plant of the technology cannot be converted to."""
+    for used in session.scalars(
+        select(Plant.capacity_unit).where(Plant.technology_id == technology.id).distinct()
+    ):
+        conversion(used, unit, owner)
+
+
+class PlantFields(_Cited):
+    name: Name
+    technology: Name
+    capacity: Positive
+    capacity_unit: Name
+    cost: Positive
+    currency: Currency
+    cost_year: Year
+    scope: Scope = "total"
+    basis: Basis | None = None
+    location: Name | None = None
+    excluded: Name | None = Field(None, description="A reason to keep the plant out of every fit.")
+
+    def columns(self, session: Session, stored: Record | None) -> Columns:
+        values = super().columns(session, stored)
+        technology = Technologies.load(session).find(values.pop("technology"))
+        if technology.capacity_unit:
+            conversion(self.capacity_unit, technology.capacity_unit, technology.name)
+        _check_currency(session, self.currency)
+        place = self.location and (place_code(self.location) or self.location)
+        return values | {"technology_id": technology.id, "location": place}
+
+
+class TechnologyFields(Fields):
+    name: Name
+    level: Literal["plant", "equipment"] = "plant"
+    capacity_unit: Name | None = None
+    default_index: Name | None = None
+    location_set: Name | None = None
+    related: Name | None = Field(
+        None, description="A technology whose published exponents this one may borrow."
+    )
+
+    def columns(self, session: Session, stored: Record | None) -> Columns:
+        values, known = dict(self), Technologies.load(session)
+        if (other := known.get(self.name)) and other is not stored:
+            raise InputError("name", f"That name already means {other.name}. Merge the two instead.")
+        if isinstance(stored, Technology) and self.capacity_unit:
+            check_units(session, stored, self.capacity_unit, self.name)
+        with blame("default_index"):
+            values["default_index_id"] = (code := values.pop("default_index")) and find_index(
+                session, code
+            ).id
+        with blame("related"):
+            values["related_id"] = (name := values.pop("related")) and known.find(name).id
+        return values if stored else values | {"slug": _slug(self.name, "name")}
+
+
+class IndexFields(Fields):
+    code: Name
+    name: Name
+    currency: Currency = "USD"
+
+    def columns(self, session: Session, stored: Record | None) -> Columns:
+        if isinstance(stored, CostIndex) and stored.code != slugify(self.code):
+            raise InputError("code", "Cannot change, since saved estimates and other tools name it.")
+        _check_currency(session, self.currency)
+        return dict(self) | {"code": slugify(self.code) if stored else _slug(self.code, "code")}
+
+
+class IndexValueFields(_Cited):
+    index: Name
+    period: Name
+    value: Positive
+
+    def columns(self, session: Session, stored: Record | None) -> Columns:
+        values = super().columns(session, stored)
+        index = find_index(session, values.pop("index"))
+        if index.recipe:
+            raise InputError("index", f"{index.code} is worked out from other indices. Change those instead.")
+        if not PERIOD.fullmatch(self.period):
+            raise InputError("period", "Must be like 2024, 2024-Q3 or 2024-07.")
+        return values | {"index_id": index.id}
+
+
+class ScaleFactorFields(_Cited):
+    technology: Name
+    exponent: Exponent
+    size_min: Positive | None = None
+    size_max: Positive | None = None
+    capacity_unit: Name | None = None
+    capacity_measure: Name | None = None
+
+    def columns(self, session: Session, stored: Record | None) -> Columns:
+        if self.size_min and self.size_max and self.size_min > self.size_max:
+            raise InputError("size_max", "Must not be below the smallest size.")
+        if (self.size_min or self.size_max) and not self.capacity_unit:
+            raise InputError("capacity_unit", "Is needed for a size range.")
+        for name in ("exponent", "size_min", "size_max", "capacity_unit"):
+            if (
+                isinstance(stored, ScaleFactor)
+                and stored.fit
+                and getattr(stored, name) != getattr(self, name)
+            ):
+                raise InputError(name, "The figures of a saved fit cannot change. Save a new fit instead.")
+        values = super().columns(session, stored)
+        values["technology_id"] = Technologies.load(session).find(values.pop("technology")).id
+        return values
+
+
+class LocationFactorFields(_Cited):
+    set: Name
+    location: Name
+    factor: Positive
+    base_location: Name
+    covers: Name | None = Field(None, description="ISO codes of the places in a region, separated by spaces.")
+    year: Year | None = None
+
+    def columns(self, session: Session, stored: Record | None) -> Columns:
+        values = super().columns(session, stored)
+        values["set_name"] = values.pop("set")
+        for name in ("location", "base_location"):
+            if values[name] != getattr(stored, name, None):
+                values[name] = place_code(values[name]) or values[name]
+        same_set = (LocationFactor.set_name == self.set, LocationFactor.id != (stored.id if stored else 0))
+        base = session.scalars(select(LocationFactor.base_location).where(*same_set)).first()
+        if base not in (None, values["base_location"]):
+            raise InputError("base_location", f"The other factors of this set are based on {base}.")
+        return values
+
+
+class ExchangeRateFields(_Cited):
+    currency: Currency
+    year: Year
+    per_usd: Positive
+
+    def columns(self, session: Session, stored: Record | None) -> Columns:
+        if self.currency == "USD":
+            raise InputError("currency", "Rates are per US dollar, so USD needs none.")
+        return super().columns(session, stored)
+
+
+FIELDS: dict[str, type[Fields]] = {
+    "technologies": TechnologyFields,
+    "plants": PlantFields,
+    "indices": IndexFields,
+    "index-values": IndexValueFields,
+    "scale-factors": ScaleFactorFields,
+    "location-factors": LocationFactorFields,
+    "exchange-rates": ExchangeRateFields,
+}

@@ -1,0 +1,42 @@
+"""Merging two technologies that are one."""
+
+from sqlalchemy import exc, select, update
+
+from tea_db.curating.edits import change, current
+from tea_db.curating.fields import check_units
+from tea_db.errors import ConflictError, InputError, blame
+from tea_db.store.database import Store
+from tea_db.store.history import log
+from tea_db.store.models import Alias, Plant, ScaleFactor, Technology
+from tea_db.store.technologies import Technologies
+from tea_db.text import slugify
+
+
+def merge_technologies(store: Store, technology_id: int, into: str, who: str) -> int:
+    """Move one technology's records to another, which then also answers to its names. Returns that one's id."""
+    with store.write() as session:
+        old = current(session, "technologies", technology_id)
+        assert isinstance(old, Technology)
+        with blame("into"):
+            new = Technologies.load(session).find(into)
+            if new is old:
+                raise InputError("into", "Choose another technology.")
+            if unit := new.capacity_unit or old.capacity_unit:
+                check_units(session, old, unit, new.name)
+                check_units(session, new, unit, new.name)
+        for model in (Plant, ScaleFactor):
+            for record in session.scalars(select(model).where(model.technology_id == old.id)).all():
+                clash = f"{new.name} already has {getattr(record, 'name', 'that scale factor')}. Rename one, then merge."
+                try:
+                    change(session, record, {"technology_id": new.id}, f"merge of {old.name}", who)
+                except exc.IntegrityError:
+                    raise ConflictError(clash) from None
+        for other in session.scalars(select(Technology).where(Technology.related_id == old.id)).all():
+            change(session, other, {"related_id": None if other is new else new.id}, "edit", who)
+        session.execute(update(Alias).where(Alias.technology_id == old.id).values(technology_id=new.id))
+        for slug in {old.slug, slugify(old.name)}:
+            session.merge(Alias(slug=slug, name=old.name, technology_id=new.id))
+        new.capacity_unit, new.version = unit, new.version + 1
+        log(session, new, "merge", who, None, {"also_named": old.name, "its_notes": old.notes})
+        session.delete(old)
+    return new.id
