@@ -3,17 +3,24 @@
 from pathlib import Path
 from typing import Any, Self
 
+from numpy.typing import ArrayLike
+
 from tea_db.errors import InputError
 from tea_db.estimating import browse, conversions
 from tea_db.estimating.backtest import Backtest, BacktestRequest, backtest
-from tea_db.estimating.charges import CapitalCharge, capital_charge
+from tea_db.estimating.charges import CapitalCharge, Rates, capital_charge, many_rates
+from tea_db.estimating.compare import CompareRequest, Comparison, compare
 from tea_db.estimating.estimate import estimate
 from tea_db.estimating.estimate_models import Estimate, EstimateRequest
 from tea_db.estimating.finance_terms import FinanceRequest
 from tea_db.estimating.fit import fit
 from tea_db.estimating.fit_models import Fit, FitRequest
+from tea_db.estimating.levelized import levelize
+from tea_db.estimating.levelized_models import Levelized, LevelizedRequest
 from tea_db.estimating.library import Libraries, Library
-from tea_db.estimating.profiles import resolve_terms
+from tea_db.estimating.profiles import NamedTerms, resolve_terms, save_profile
+from tea_db.estimating.uncertainty import Uncertainty, UncertaintyRequest, uncertainty
+from tea_db.estimating.wacc import Wacc, WaccRequest, build_wacc
 from tea_db.importing.options import ImportOptions
 from tea_db.importing.report import ImportReport
 from tea_db.importing.starter import load_starter
@@ -74,6 +81,30 @@ class TeaDb:
         """Real and nominal charge rates, with the schedule behind them."""
         terms = resolve_terms(self._library, parse(FinanceRequest, finance).root)
         return capital_charge(terms).model_copy(deep=True)
+
+    def wacc(self, **request: Any) -> Wacc:
+        """A weighted average cost of capital."""
+        return build_wacc(parse(WaccRequest, request))
+
+    def charge_rates(self, finance: dict[str, Any], **arrays: ArrayLike) -> Rates:
+        """The real and nominal rates of many cases at once: ``arrays`` replace numbers of ``finance``."""
+        return many_rates(resolve_terms(self._library, parse(FinanceRequest, finance).root), arrays)
+
+    def save_profile(self, name: str, finance: dict[str, Any]) -> None:
+        """Store finance terms, for use as ``{"method": "profile", "name": name}``."""
+        save_profile(self._store, parse(NamedTerms, {"name": name, "finance": finance}), local_user())
+
+    def levelized_cost(self, **request: Any) -> Levelized:
+        """The cost of each unit of output."""
+        return levelize(self._library, parse(LevelizedRequest, request))
+
+    def compare(self, **request: Any) -> Comparison:
+        """Options ranked by levelized cost."""
+        return compare(self._library, parse(CompareRequest, request))
+
+    def uncertainty(self, **request: Any) -> Uncertainty:
+        """A tornado, a sweep and a Monte Carlo of levelized costs."""
+        return uncertainty(self._library, parse(UncertaintyRequest, request))
 
     def rows(self, table: str, **filters: Any) -> list[dict[str, Any]]:
         """Every matching row of a table, such as ``plants``, ready for ``pandas.DataFrame``."""

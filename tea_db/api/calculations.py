@@ -1,15 +1,12 @@
-"""Routes that calculate and store nothing."""
+"""Routes that estimate capital."""
 
 from tea_db.api.routing import route
 from tea_db.estimating import conversions
 from tea_db.estimating.backtest import Backtest, BacktestRequest, backtest
-from tea_db.estimating.charges import CapitalCharge, capital_charge
 from tea_db.estimating.estimate import BatchRequest, BatchResult, estimate, estimate_many
 from tea_db.estimating.estimate_models import Estimate, EstimateRequest
-from tea_db.estimating.finance_terms import FinanceRequest
 from tea_db.estimating.fit import fit
 from tea_db.estimating.fit_models import Fit, FitRequest
-from tea_db.estimating.profiles import resolve_terms
 from tea_db.serving.context import library
 
 LARGEST_BATCH_BODY = 16 * 2**20
@@ -49,9 +46,3 @@ def escalate(body: conversions.EscalateRequest) -> conversions.Escalation:
 def scale(body: conversions.ScaleRequest) -> conversions.Scaling:
     """Move a cost between two sizes."""
     return conversions.scale(body)
-
-
-@route("POST", "/capital-charge")
-def charge(body: FinanceRequest) -> CapitalCharge:
-    """Real and nominal charge rates, with the schedule behind them."""
-    return capital_charge(resolve_terms(library(), body.root))

@@ -3,8 +3,11 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from statistics import NormalDist
 
 from tea_db.errors import InputError
+
+NORMAL_P90 = NormalDist().inv_cdf(0.9)
 
 
 @lru_cache(maxsize=4096)
@@ -31,8 +34,8 @@ class Spread:
 
 
 # AACE International RP 18R-97 puts class 5 at up to -50% and +100%. Read as an 80% interval,
-# that is a lognormal spread; 1.2815... is the normal 90th percentile.
-AACE_CLASS_5 = Spread(math.log(2) / 1.2815515655446004)
+# that is a lognormal spread.
+AACE_CLASS_5 = Spread(math.log(2) / NORMAL_P90)
 
 
 def aace_class(spread: Spread) -> int:

@@ -1,17 +1,26 @@
 """Capital charge rates from finance terms, with their schedule and checks."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field
 
 from tea_db.calc import capital
 from tea_db.calc.scaling import Array, Numbers
 from tea_db.errors import InputError
-from tea_db.estimating.finance_terms import Crf, FixedRate, RateBasis, RevenueRequirement, Terms
+from tea_db.estimating.finance_terms import (
+    IN_TAX_SCHEDULE,
+    Crf,
+    FixedRate,
+    RateBasis,
+    RevenueRequirement,
+    Terms,
+)
 from tea_db.text import change, percent
-from tea_db.validation import Caution, Result
+from tea_db.validation import Caution, Result, parse
 
 STAUFFER = "Stauffer (2006), Beware Capital Charge Rates, The Electricity Journal 19(3)"
 _ILLUSTRATIVE_INFLATION = 0.025
@@ -104,6 +113,19 @@ def rates(terms: Terms, **draws: Array) -> Rates:
             other = capital.crf(convert(own, given["inflation"]), given["life_years"])
         own = capital.crf(own, given["life_years"])
     return Rates(own, other) if real else Rates(other, own)
+
+
+def many_rates(terms: Terms, arrays: Mapping[str, ArrayLike]) -> Rates:
+    """``rates`` for arrays from a user. The ends of each are checked as single values would be."""
+    draws = {}
+    for name, values in arrays.items():
+        if name in IN_TAX_SCHEDULE:
+            raise InputError(name, "Shapes the tax schedule, so it cannot be an array.")
+        draws[name] = array = np.asarray(values, dtype=float)
+        fractional = array[array % 1 != 0][:1] if name == "life_years" else ()
+        for end in (array.min(), array.max(), *fractional) if array.size else ():
+            parse(type(terms), terms.model_dump() | {name: float(end)})
+    return rates(terms, **draws)
 
 
 def applied_basis(terms: Terms) -> RateBasis:

@@ -22,6 +22,7 @@ from tea_db.estimating.locations import resolve_place
 from tea_db.estimating.plan import Plan, Scaler, published_scaler
 from tea_db.estimating.pool import PlantRow, gather, pool
 from tea_db.estimating.profiles import resolve_terms
+from tea_db.estimating.scopes import LACKING, scope_warnings
 from tea_db.estimating.working import TYPED, Working
 from tea_db.places import place_name
 from tea_db.store.models import Technology
@@ -29,12 +30,6 @@ from tea_db.text import number
 from tea_db.validation import Request, Result, parse
 
 LARGEST_BATCH = 10_000
-_LEFT_OUT = {
-    "equipment": "installation, offsites, indirects, contingency and owner's costs",
-    "installed": "offsites, indirects, contingency and owner's costs",
-    "epc": "owner's costs and interest during construction",
-    "overnight": "interest during construction",
-}
 
 
 def _chosen_scaler(
@@ -73,11 +68,7 @@ def _plan(library: Library, fields: tuple[Any, ...], plant: PlantRow | None) -> 
         plan = plan_from_reference(library, technology, plant, request, place, given)
     if technology:
         plan = replace(plan, track_record=track_record(library, technology, request, plan.scope))
-    if plan.scope != "total":
-        message = (
-            f"This is {plan.scope} scope, without {_LEFT_OUT[plan.scope]}. Add them to get a project budget."
-        )
-        plan.working.warn("scope_not_total", message)
+    plan.working.warnings += scope_warnings(LACKING[plan.scope])
     return plan
 
 

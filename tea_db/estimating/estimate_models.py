@@ -110,7 +110,7 @@ class EstimateRequest(BandedSelection):
 
 StepKind = Literal[
     "reference", "adjustment", "currency", "escalation", "vintage", "location", "place", "level", "scaling",
-    "annualization",
+    "roll_up", "annualization",
 ]  # fmt: skip
 
 

@@ -9,6 +9,7 @@ from tea_db.errors import InputError
 from tea_db.validation import NUMERIC, Growth, Name, Rate, Request, Share
 
 LONGEST_LIFE = 100
+IN_TAX_SCHEDULE = ("tax_life_years", "declining_multiple", "bonus_depreciation")
 Life = Annotated[int, Field(ge=1, le=LONGEST_LIFE), NUMERIC]
 RateBasis = Literal["real", "nominal"]
 Depreciation = Literal[
@@ -68,7 +69,9 @@ class RevenueRequirement(_Finance):
     @field_validator("depreciation", mode="before")
     @classmethod
     def _shares_or_name(cls, value: Any) -> Any:
-        if isinstance(value, list | tuple) and not all(isinstance(v, int | float) and 0 <= v <= 1 for v in value):
+        if isinstance(value, list | tuple) and not all(
+            isinstance(v, int | float) and 0 <= v <= 1 for v in value
+        ):
             raise ValueError("Each year's share must be a fraction from 0 to 1. For 20%, write 0.2.")
         return value.lower() if isinstance(value, str) else value
 

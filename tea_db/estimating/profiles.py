@@ -13,7 +13,7 @@ from tea_db.resources import shipped
 from tea_db.store.database import Store
 from tea_db.store.models import FinanceProfile
 from tea_db.text import slugify
-from tea_db.validation import Name, Request, parse
+from tea_db.validation import Name, Request, Result, parse
 
 
 class NamedTerms(Request):
@@ -40,6 +40,19 @@ def profiles(library: Library) -> dict[str, NamedTerms]:
             for r in rows
         }
     return starter_profiles() | own
+
+
+class ProfileList(Result):
+    """Every profile, on one page."""
+
+    items: list[NamedTerms]
+    total: int
+    next: None = None
+
+
+def listed(library: Library) -> ProfileList:
+    """The published profiles, then users' own."""
+    return ProfileList(items=list(profiles(library).values()), total=len(profiles(library)))
 
 
 def resolve_terms(library: Library, finance: Terms | Profile) -> Terms:

@@ -13,10 +13,10 @@ from sqlalchemy.orm import Session
 
 from tea_db.calc.escalation import PERIOD, IndexSeries
 from tea_db.errors import ConflictError, InputError, blame, quoted
-from tea_db.importing.sources import source_id
 from tea_db.store.database import Store
 from tea_db.store.indices import load_series
 from tea_db.store.models import Batch, CostIndex, IndexValue
+from tea_db.store.sources import source_id
 from tea_db.text import percent, slugify
 from tea_db.validation import Name, Request, Result, Share, Year
 

@@ -9,8 +9,8 @@ from sqlalchemy.orm import Session
 
 from tea_db.importing.plan import Parents, Plan, Row, Values
 from tea_db.importing.report import Progress
-from tea_db.importing.sources import Citation, source_ids
 from tea_db.store.models import Batch, Change, now
+from tea_db.store.sources import Citation, source_ids
 
 _CHUNK = 1000
 

@@ -1,7 +1,14 @@
 """Charts of capital charges and levelized costs."""
 
+from collections.abc import Callable
+from typing import Any
+
 from tea_db.estimating.charges import CapitalCharge
-from tea_db.reports.plotting import ACCENT, INK, SHADES, Chart, axis, chart, line
+from tea_db.estimating.compare import Comparison
+from tea_db.estimating.levelized_models import STREAMS
+from tea_db.estimating.uncertainty import Outcome, Sweep
+from tea_db.reports.plotting import ACCENT, ALERT, GREY, INK, SHADES, Chart, axis, chart, label, line
+from tea_db.text import figure
 
 
 def requirement_chart(charge: CapitalCharge) -> Chart:
@@ -26,4 +33,110 @@ def requirement_chart(charge: CapitalCharge) -> Chart:
     ]
     return chart(
         traces, axis("Year"), axis("Share of the capital", tickformat=".0%", hoverformat=".2%"), hovermode="x"
+    )
+
+
+def stacked_chart(comparison: Comparison) -> Chart:
+    """Each option's levelized cost, by part."""
+    options = comparison.options
+    parts = dict.fromkeys(part for option in options for part, value in option.breakdown.items() if value)
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": label(part.capitalize() if part in STREAMS else part),
+            "y": list(range(len(options))),
+            "x": [option.breakdown.get(part, 0) for option in options],
+            "marker": {"color": SHADES[position % len(SHADES)], "line": {"color": "white", "width": 1}},
+            "hovertemplate": "%{x:,.3r}",
+        }
+        for position, part in enumerate(parts)
+    ]
+    y = _rows([option.name for option in options])
+    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
+    return chart(
+        traces,
+        axis(f"Cost per {options[0].output_unit}"),
+        y,
+        130 + 45 * len(options),
+        barmode="relative",
+        legend=legend,
+    )
+
+
+def _rows(names: list[str]) -> dict[str, Any]:
+    ticks: dict[str, Any] = {
+        "tickvals": list(range(len(names))),
+        "ticktext": [label(name, 24) for name in names],
+    }
+    return axis(autorange="reversed", showgrid=False, zeroline=False, ticklabelstandoff=6, **ticks)
+
+
+def tornado_chart(outcome: Outcome, input_name: Callable[[str], str]) -> Chart:
+    """How far each input moves the cost, the strongest first."""
+    swings, base = outcome.tornado[:10], outcome.levelized_cost
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": f"Input {end}",
+            "base": base,
+            "y": list(range(len(swings))),
+            "x": [getattr(swing, f"cost_at_{end}") - base for swing in swings],
+            "hovertext": [
+                f"At {figure(getattr(s, end))}: {figure(getattr(s, f'cost_at_{end}'))}<br>{s.basis}"
+                for s in swings
+            ],
+            "hoverinfo": "text",
+            "marker": {"color": color},
+        }
+        for end, color in (("low", SHADES[2]), ("high", ACCENT))
+    ]
+    y = _rows([input_name(swing.input) for swing in swings])
+    return chart(traces, axis("Levelized cost"), y, 120 + 30 * len(swings), barmode="overlay")
+
+
+_LINES = (ACCENT, ALERT, INK, SHADES[1], GREY, SHADES[6])
+
+
+def histogram_chart(outcomes: list[Outcome]) -> Chart:
+    """The Monte Carlo's draws, as densities so that options of different spread compare."""
+    traces = []
+    for position, outcome in enumerate(outcomes):
+        if drawn := outcome.histogram:
+            width = drawn.edges[1] - drawn.edges[0]
+            bars = {
+                "x": drawn.edges[:-1],
+                "y": [share / width for share in drawn.shares],
+                "width": width,
+                "offset": 0,
+            }
+            color = {"color": _LINES[position % len(_LINES)]}
+            traces.append(
+                {
+                    "type": "bar",
+                    "name": label(outcome.name),
+                    "opacity": 0.6,
+                    "marker": color,
+                    "hoverinfo": "x+name",
+                    **bars,
+                }
+            )
+    return chart(
+        traces, axis("Levelized cost"), axis("How often", showticklabels=False), 280, barmode="overlay"
+    )
+
+
+def sweep_chart(sweep: Sweep, title: str) -> Chart:
+    """Each option's cost as one input moves."""
+    traces = [
+        line(name, sweep.values, costs, _LINES[row % len(_LINES)])
+        for row, (name, costs) in enumerate(sweep.costs.items())
+    ]
+    return chart(
+        traces,
+        axis(title + (", as a multiple" if sweep.relative else "")),
+        axis("Levelized cost"),
+        300,
+        hovermode="x",
     )

@@ -2,11 +2,11 @@
 
 from flask import Flask
 
-from tea_db.web import assets, estimate, finance, importing, records, tables, technology, templating
+from tea_db.web import assets, compare, estimate, finance, importing, records, tables, technology, templating
 
 
 def register(app: Flask) -> None:
     """Add every page to the application."""
     templating.install(app)
-    for module in (assets, estimate, finance, importing, records, tables, technology):
+    for module in (assets, compare, estimate, finance, importing, records, tables, technology):
         app.register_blueprint(module.bp)

@@ -7,6 +7,7 @@ from tea_db.errors import within
 from tea_db.estimating import profiles
 from tea_db.estimating.charges import CapitalCharge, capital_charge, crf_table
 from tea_db.estimating.finance_terms import Finance
+from tea_db.estimating.wacc import WaccRequest, build_wacc
 from tea_db.reports import finance_charts
 from tea_db.serving.context import library, needs, store, who
 from tea_db.validation import Positive, Request, parse
@@ -69,3 +70,11 @@ def delete_profile() -> Response:
     profiles.delete_profile(store(), request.form.get("name", ""))
     flash("Deleted the profile.")
     return redirect(url_for(".calculator"))
+
+
+@bp.get("/wacc")
+@needs("viewer")
+def wacc() -> tuple[str, int]:
+    form = Form(request.args)
+    result = form.run(WaccRequest, build_wacc) if form.values else None
+    return render_template("wacc.html", form=form, result=result), form.status

@@ -65,6 +65,8 @@ class Form:
             name: text.strip() for name, text in values.items() if name != "csrf_token" and text.strip()
         }
         self.errors: dict[str, str] = {}
+        if row := self.values.pop("_remove", None):
+            self.values = self.without(row)
 
     def __getitem__(self, name: str) -> str:
         return self.values.get(name, "")
@@ -74,6 +76,10 @@ class Form:
         return any(
             name == p or name.startswith(f"{p}.") for name in (*self.values, *self.errors) for p in prefixes
         )
+
+    def faulty(self, prefix: str) -> bool:
+        """Whether any field of a row is at fault."""
+        return any(f"{name}.".startswith(f"{prefix}.") for name in self.errors)
 
     def _filled_rows(self, prefix: str) -> list[int]:
         parts = (

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 from tea_db.estimating.finance_terms import Depreciation
 from tea_db.validation import BASES
 
-Kind = Literal["text", "prose", "number", "numbers", "percent", "percents", "words", "check"]
+Kind = Literal["text", "prose", "number", "figure", "numbers", "percent", "percents", "words", "check"]
 
 
 @dataclass(frozen=True)
@@ -127,6 +127,51 @@ INPUTS = {
     "insurance": Input("Insurance", "percent"),
     "tax_credit": Input("Investment tax credit", "percent"),
     "spend_schedule": Input("Construction spend", "percents", "Each year, in order: 20; 50; 30"),
+    "risk_free": Input("Risk-free rate", "percent"),
+    "beta": Input("Beta", "number"),
+    "market_premium": Input("Market premium", "percent"),
+    "comparison.basis": Input(
+        "Charge rate", choices=_choices(_="Each option's", real="Real", nominal="Nominal")
+    ),
+    "baseline": Input("CO2 baseline", blank="Highest emitter"),
+    "typed.year": Input("Price year"),
+    "typed.scope": Input(
+        "Scope", choices=(("", "Usual"), *_SCOPES), hint="Total; overnight with a spend schedule"
+    ),
+    "operating_case": Input("Published running costs", blank="The technology's", suggests="operating_cases"),
+    "capital_cost": Input("Capital", "number"),
+    "capital_cost_per_kw": Input("Capital per kW", "number"),
+    "share": Input("Adds", "percent"),
+    "capacity_factor": Input("Capacity factor", "percent"),
+    "annual_output": Input("Or output a year", "number"),
+    "output_unit": Input("Output unit", blank="From the size"),
+    "fixed_cost": Input("Fixed cost a year", "number"),
+    "fixed_cost_per_kw": Input("Fixed per kW-year", "number"),
+    "variable_cost": Input("Variable per unit", "number"),
+    "heat_rate": Input("Heat rate, Btu/kWh", "number"),
+    "fuel_price": Input("Fuel per MMBtu", "number"),
+    "fuel_cost": Input("Fuel per unit", "number"),
+    "other_costs.amount": Input("Amount", "number", "Negative for a credit"),
+    "per": Input("Per", choices=_choices(_="Unit of output", year="Year")),
+    "escalation": Input("Real escalation", "percent"),
+    "fixed_escalation": Input("Fixed cost growth", "percent"),
+    "variable_escalation": Input("Variable growth", "percent"),
+    "fuel_escalation": Input("Fuel growth", "percent"),
+    "inflate_costs": Input("At a nominal rate, inflate costs too", "check"),
+    "co2": Input("CO2 per unit", "number"),
+    "co2_unit": Input("In", choices=_choices(_="Metric tonnes", short_ton="Short tons", kg="kg", lb="lb")),
+    "input": Input("Input", suggests="inputs"),
+    "distribution": Input(
+        "Shape", choices=_choices(_="Triangular", uniform="Uniform", normal="Normal", lognormal="Lognormal")
+    ),
+    "low": Input("Low", "figure", "Type rates as 8%"),
+    "high": Input("High", "figure"),
+    "ranges.high": Input("High", "figure", "P10 and P90, if normal or lognormal"),
+    "mode": Input("Likeliest", "figure", blank="As it is"),
+    "ranges.options": Input("For options", "words", blank="All"),
+    "relative": Input("These are multiples of each option's value", "check"),
+    "draws": Input("Draws", "number", blank="20,000"),
+    "seed": Input("Seed", blank="1"),
     "construction_rate": Input("Construction rate", "percent", blank="As debt"),
 }
 
@@ -158,4 +203,13 @@ def input_for(name: str) -> Input:
         INPUTS.get(".".join(parts[-2:]))
         or INPUTS.get(parts[-1])
         or Input(parts[-1].replace("_", " ").capitalize())
+    )
+
+
+def input_name(name: str) -> str:
+    """An uncertain input, as a chart names it."""
+    return (
+        name.removeprefix("other_costs.")
+        if name.startswith("other_costs.")
+        else input_for(name).label.removeprefix("Or ")
     )

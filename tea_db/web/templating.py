@@ -10,6 +10,7 @@ from tea_db import text
 from tea_db.calc.units import COMMON_UNITS
 from tea_db.estimating.browse import plant_counts
 from tea_db.estimating.locations import NO_SET, location_sets
+from tea_db.estimating.operating_costs import operating_cases
 from tea_db.estimating.profiles import profiles
 from tea_db.places import place_name, place_names
 from tea_db.serving.context import library
@@ -17,7 +18,11 @@ from tea_db.serving.downloads import link_with
 from tea_db.store.listings import LISTINGS
 from tea_db.store.models import Technology
 from tea_db.web.forms import fields_of
-from tea_db.web.inputs import FILTER_INPUTS, input_for
+from tea_db.web.inputs import FILTER_INPUTS, input_for, input_name
+
+_UNCERTAIN_INPUTS = """capital_cost capital_cost_per_kw capacity_factor annual_output fuel_price fuel_cost heat_rate
+    fixed_cost fixed_cost_per_kw variable_cost fuel_escalation finance.rate finance.equity_return finance.debt_rate
+    finance.debt_share finance.tax_rate finance.inflation finance.life_years"""
 
 
 def technologies() -> list[tuple[Technology, int]]:
@@ -33,6 +38,10 @@ def suggestions(name: str) -> list[str]:
         return list(library().index_codes.values())
     if name == "location_sets":
         return [NO_SET, *location_sets(library())]
+    if name == "operating_cases":
+        return ["none", *operating_cases()]
+    if name == "inputs":
+        return _UNCERTAIN_INPUTS.split()
     if name == "profiles":
         return [profile.name for profile in profiles(library()).values()]
     return place_names() if name == "places" else list(COMMON_UNITS)
@@ -49,6 +58,6 @@ def install(app: Flask) -> None:
     for function in (text.figure, text.number, text.money, text.percent, text.change, place_name):
         app.add_template_filter(function)
     app.add_template_filter(text.count, "counted")
-    for helper in (technologies, suggestions, link, link_with, input_for):
+    for helper in (technologies, suggestions, link, link_with, input_for, input_name):
         app.add_template_global(helper)
     app.jinja_env.globals.update(listings=LISTINGS, filter_inputs=FILTER_INPUTS)

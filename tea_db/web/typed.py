@@ -39,7 +39,9 @@ def read(name: str, kind: Kind, text: str) -> Any:
     """The value that a request takes for this text, or a ``ValueError`` saying what to type."""
     if kind in ("number", "numbers") and text.lower() in _WORDS:
         return text.lower()
-    if kind == "number":
+    if kind == "figure" and text.endswith("%"):
+        return _read_percent(text)
+    if kind in ("number", "figure"):
         return read_figure(text)
     if kind == "percent":
         return _read_percent(text, 0.1 if _SMALL.search(name) else 1)
