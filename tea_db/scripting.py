@@ -19,6 +19,7 @@ from tea_db.estimating.levelized import levelize
 from tea_db.estimating.levelized_models import Levelized, LevelizedRequest
 from tea_db.estimating.library import Libraries, Library
 from tea_db.estimating.profiles import NamedTerms, resolve_terms, save_profile
+from tea_db.estimating.projects import Project, ProjectRequest, estimate_project
 from tea_db.estimating.uncertainty import Uncertainty, UncertaintyRequest, uncertainty
 from tea_db.estimating.wacc import Wacc, WaccRequest, build_wacc
 from tea_db.importing.options import ImportOptions
@@ -60,6 +61,10 @@ class TeaDb:
     def estimate(self, **request: Any) -> Estimate:
         """A plant's cost, with its range and each step."""
         return estimate(self._library, parse(EstimateRequest, request))
+
+    def project(self, **request: Any) -> Project:
+        """The total of several lines."""
+        return estimate_project(self._library, parse(ProjectRequest, request))
 
     def fit(self, **request: Any) -> Fit:
         """A technology's exponent, fitted to its plants."""

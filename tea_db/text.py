@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from datetime import datetime
 
 
 def slugify(name: str) -> str:
@@ -63,3 +64,8 @@ def some(names: Iterable[str], most: int = 3, joint: str = ", ") -> str:
     distinct = list(dict.fromkeys(names))
     rest = len(distinct) - most
     return joint.join(distinct[:most]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def stamp(time: datetime) -> str:
+    """A stored time, which is in UTC, as ISO 8601."""
+    return f"{time.isoformat()}Z"

@@ -7,6 +7,8 @@ from tea_db.estimating.estimate import BatchRequest, BatchResult, estimate, esti
 from tea_db.estimating.estimate_models import Estimate, EstimateRequest
 from tea_db.estimating.fit import fit
 from tea_db.estimating.fit_models import Fit, FitRequest
+from tea_db.estimating.projects import Project, ProjectRequest, estimate_project
+from tea_db.estimating.review import Review, ReviewRequest, review
 from tea_db.serving.context import library
 
 LARGEST_BATCH_BODY = 16 * 2**20
@@ -22,6 +24,18 @@ def make_estimate(body: EstimateRequest) -> Estimate:
 def make_estimates(body: BatchRequest) -> BatchResult:
     """Estimate many plants; a bad request spoils no other."""
     return estimate_many(library(), body)
+
+
+@route("POST", "/estimate/review")
+def review_estimate(body: ReviewRequest) -> Review:
+    """An estimate beside comparable plants, the other methods and a quote."""
+    return review(library(), body)
+
+
+@route("POST", "/project")
+def make_project(body: ProjectRequest) -> Project:
+    """Estimate a project of several lines."""
+    return estimate_project(library(), body)
 
 
 @route("POST", "/fit")

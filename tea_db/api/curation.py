@@ -1,6 +1,5 @@
 """Routes that change single records."""
 
-from datetime import datetime
 from typing import Annotated, Any
 
 from pydantic import BaseModel, create_model
@@ -13,6 +12,7 @@ from tea_db.curating.merge import merge_technologies
 from tea_db.estimating import browse, saved_fits
 from tea_db.serving.context import library, store, who
 from tea_db.store.listings import LISTINGS
+from tea_db.text import stamp
 from tea_db.validation import Identifier, Name, Request, Result
 
 
@@ -49,11 +49,6 @@ class Stored(Result):
     """The record that now holds the result."""
 
     id: int
-
-
-def stamp(time: datetime) -> str:
-    """A stored time as ISO 8601."""
-    return f"{time.isoformat()}Z"
 
 
 def _add_routes(table: str, model: type[Fields]) -> None:

@@ -32,6 +32,12 @@ class Spread:
             raise InputError("confidence", "The plants give no finite range at this size and confidence.")
         return math.exp(width)
 
+    def share_below(self, ratio: float) -> float:
+        """The chance of a cost below ``ratio`` times the median."""
+        from scipy.special import stdtr
+
+        return float(stdtr(self.df, math.log(ratio) / max(self.scale, 1e-12)))
+
 
 # AACE International RP 18R-97 puts class 5 at up to -50% and +100%. Read as an 80% interval,
 # that is a lognormal spread.

@@ -108,6 +108,8 @@ def compare_cases(cases: dict[str, Case], baseline: str | None) -> Comparison:
     )
     best, warnings = options[applied[0]], []
     verdict = f"{best.name} costs least, at {figure(best.levelized_cost)} per {best.output_unit}."
+    if len(applied) > 1:
+        verdict += f" Next is {applied[1]}, at {figure(options[applied[1]].levelized_cost)}."
     if flips := bool(real and nominal and real != nominal):
         verdict += (
             f" The ranking depends on the charge rate: {', then '.join(real)} at the real rate, but "

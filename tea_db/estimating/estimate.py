@@ -15,6 +15,7 @@ from tea_db.estimating.charges import capital_charge
 from tea_db.estimating.conversions import scaling_warnings
 from tea_db.estimating.estimate_models import Annual, Estimate, EstimateRequest
 from tea_db.estimating.exponents import published, scale_factor
+from tea_db.estimating.finance_terms import Profile, Terms
 from tea_db.estimating.from_pool import plan_from_pool
 from tea_db.estimating.from_reference import plan_from_reference, reference_plant
 from tea_db.estimating.library import Library, cached
@@ -27,7 +28,7 @@ from tea_db.estimating.working import TYPED, Working
 from tea_db.places import place_name
 from tea_db.store.models import Technology
 from tea_db.text import number
-from tea_db.validation import Request, Result, parse
+from tea_db.validation import Request, Result, Scope, parse
 
 LARGEST_BATCH = 10_000
 
@@ -82,13 +83,14 @@ def _nearest_plant(library: Library, request: EstimateRequest) -> PlantRow | Non
     return pooled.plants.rows[pooled.sample.nearest(size)]
 
 
-def _annual(
-    library: Library, request: EstimateRequest, plan: Plan, working: Working, low: float, high: float
+def annualize(
+    library: Library, finance: Terms | Profile | None, scope: Scope, working: Working, low: float, high: float
 ) -> Annual | None:
-    if request.finance is None:
+    """End the working with the yearly charge, if there is finance to give one."""
+    if finance is None:
         return None
     with within("finance"):
-        charge = capital_charge(resolve_terms(library, request.finance), plan.scope)
+        charge = capital_charge(resolve_terms(library, finance), scope)
     working.annualize(f"Annual charge, {charge.basis}. {charge.description}", charge.rate, charge.source)
     working.warnings += charge.warnings
     return Annual(
@@ -123,6 +125,7 @@ def estimate(library: Library, request: EstimateRequest) -> Estimate:
         from_capacity=plan.capacity,
         to_capacity=size,
         exponent=exponent,
+        **scaler.bands,
     )
     if plan.exchange:
         plan.exchange.apply(working)
@@ -130,7 +133,7 @@ def estimate(library: Library, request: EstimateRequest) -> Estimate:
     width = spread.factor(request.confidence)
     working.adjust(plan.amounts)
     cost = working.cost
-    annual = _annual(library, request, plan, working, cost / width, cost * width)
+    annual = annualize(library, request.finance, plan.scope, working, cost / width, cost * width)
     title = (
         f"{technology.name if technology else 'Plant'}, {number(request.capacity)} {request.capacity_unit}"
     )
@@ -147,6 +150,7 @@ def estimate(library: Library, request: EstimateRequest) -> Estimate:
         title=f"{title}, {place_name(plan.location)}" if plan.location else title,
         capacity=request.capacity,
         capacity_unit=request.capacity_unit,
+        sized_in=unit,
         location=plan.location,
         index=plan.index,
         method=plan.method,

@@ -1,9 +1,11 @@
 """What is asked of an estimate, and what it answers."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from tea_db.calc.ranges import Spread
 from tea_db.errors import InputError
 from tea_db.estimating.finance_terms import Finance, RateBasis
 from tea_db.estimating.pool import BandedSelection
@@ -169,6 +171,7 @@ class Estimate(Result):
     title: str
     capacity: float
     capacity_unit: str
+    sized_in: str = Field(description="The unit of the sizes in the steps.")
     location: str | None
     index: str | None
     method: Literal["reference", "regression", "adjusted"]
@@ -184,3 +187,13 @@ class Estimate(Result):
     annual_charge: float | None
     annual: Annual | None
     track_record: TrackRecord | None
+
+    @property
+    def spread(self) -> Spread:
+        """The error of ln(cost)."""
+        return Spread(self.log_scale, self.df or math.inf)
+
+    @property
+    def scaling(self) -> Step:
+        """The step that scales to size."""
+        return next(step for step in self.steps if step.kind == "scaling")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from tea_db.calc.ranges import Spread
@@ -29,6 +30,12 @@ class Scaler:
     published: Published | None = None
     sizes: tuple[float, float] | None = None
     cautions: tuple[Caution, ...] = ()
+
+    @cached_property
+    def bands(self) -> dict[str, float]:
+        """Each band's exponent and upper edge, by number; empty for a single exponent."""
+        edges = {f"edge_{band}": edge for band, edge in enumerate(self.curve.edges, 1)}
+        return edges | {f"exponent_{band}": x for band, x in enumerate(self.curve.exponents, 1) if edges}
 
     def warnings(self, capacity: float, to_capacity: float, unit: str) -> list[Caution]:
         """Doubts about scaling between these sizes."""

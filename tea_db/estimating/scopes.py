@@ -36,6 +36,16 @@ class RollUp(Request):
     )
     source: Name | None = None
 
+    @property
+    def multiple(self) -> float:
+        """What the cost is multiplied by."""
+        return (self.factor or 1) * (1 + (self.share or 0))
+
+    @property
+    def label(self) -> str:
+        """The step as the working names it."""
+        return f"{self.name}, +{percent(self.multiple - 1)}"
+
 
 RollUps = Annotated[tuple[RollUp, ...], Field(max_length=12)]
 
@@ -45,8 +55,7 @@ def roll_up(working: Working, scope: Scope, steps: RollUps) -> tuple[str, ...]:
     done = set()
     for step in steps:
         if step.share is not None or step.factor is not None:
-            factor = (step.factor or 1) * (1 + (step.share or 0))
-            working.times("roll_up", f"{step.name}, +{percent(factor - 1)}", factor, step.source or TYPED)
+            working.times("roll_up", step.label, step.multiple, step.source or TYPED)
             done.add(step.name.casefold().replace("’", "'"))
     return tuple(name for name in LACKING[scope] if name.casefold() not in done)
 

@@ -1,18 +1,15 @@
 """How uncertain levelized costs are: a tornado, a sweep, and a seeded Monte Carlo."""
 
-import math
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from tea_db.calc.distributions import Distribution, cost_factors, standard_errors
-from tea_db.calc.ranges import Spread
 from tea_db.calc.scaling import Array
 from tea_db.errors import InputError, within
 from tea_db.estimating.cases import Case
 from tea_db.estimating.compare import CompareRequest, Comparison, compare_cases, named_cases
-from tea_db.estimating.estimate_models import Estimate
 from tea_db.estimating.finance_terms import RevenueRequirement
 from tea_db.estimating.library import Library
 from tea_db.estimating.uncertain_inputs import Range, Span, Varied, distribution, limits, varied
@@ -86,10 +83,6 @@ class Uncertainty(Result):
 Drawn = list[tuple[Varied, Distribution]]
 
 
-def _spread(result: Estimate) -> Spread:
-    return Spread(result.log_scale, result.df or math.inf)
-
-
 def _costs(case: Case, draws: dict[str, Array], count: int) -> Array:
     return np.broadcast_to(case.cost(draws), count)
 
@@ -101,7 +94,7 @@ def _tornado(name: str, case: Case, drawn: Drawn) -> list[Swing]:
         if name in where.scales
     ]
     if case.estimate:
-        width = _spread(case.estimate).factor(0.8)
+        width = case.estimate.spread.factor(0.8)
         spans.append(
             ({"capital_cost": case.estimate.cost * np.array([1 / width, width])}, "The estimate's 80% range")
         )
@@ -136,7 +129,7 @@ def _simulate(cases: dict[str, Case], drawn: Drawn, request: UncertaintyRequest)
                 key: own for where, value in values for key, own in where.for_option(name, value).items()
             }
             if result := case.estimate:
-                spread, reference = _spread(result), case.request.estimate and case.request.estimate.reference
+                spread, reference = result.spread, case.request.estimate and case.request.estimate.reference
                 if (fit := (result.technology or reference, spread.df)) not in errors:
                     errors[fit] = standard_errors(spread.df, rng, count)
                 draws["capital_cost"] = draws.get("capital_cost", result.cost) * cost_factors(

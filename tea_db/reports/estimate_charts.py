@@ -1,21 +1,29 @@
 """Charts of an estimate."""
 
+from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 from tea_db.estimating.estimate_models import Estimate
-from tea_db.reports.plotting import ACCENT, GREY, INK, SHADES, Chart, axis, chart, label
+from tea_db.estimating.projects import Project
+from tea_db.estimating.review import Comparable
+from tea_db.reports.fit_charts import hover_card
+from tea_db.reports.plotting import ACCENT, ALERT, GREY, INK, SHADES, Chart, axis, chart, label
 from tea_db.text import figure, money
 
 _NAMES = {"level": "To the fit", "place": "Place effect", "vintage": "Cost drift"}
 
 
-def waterfall(result: Estimate) -> Chart:
+def waterfall(result: Estimate | Project) -> Chart:
     """From the reference cost, through each step, to the estimate."""
     steps = [step for step in result.steps if step.kind != "annualization"]
     names = [
-        step.label if step.kind == "adjustment" else _NAMES.get(step.kind, step.kind.capitalize())
+        step.label
+        if step.kind in ("adjustment", "roll_up")
+        else _NAMES.get(step.kind, step.kind.capitalize())
         for step in steps
     ]
+    names[0] = "Lines" if isinstance(result, Project) else names[0]
     positions = list(range(len(steps) + 1))
     trace = {
         "type": "waterfall",
@@ -44,4 +52,41 @@ def waterfall(result: Estimate) -> Chart:
     )
     return chart(
         [trace], x, axis("Running cost", exponentformat="B"), 290, margin={"t": 24, "r": 8, "b": 30, "l": 50}
+    )
+
+
+def comparables_chart(result: Estimate, plants: Sequence[Comparable], quote: float | None = None) -> Chart:
+    """The estimate and its range among real plants, and a quote if there is one."""
+    size, unit = result.scaling.values["to_capacity"], result.sized_in
+    reach = {"array": [result.high - result.cost], "arrayminus": [result.cost - result.low], "color": ACCENT}
+    marks = [
+        (
+            "Plants",
+            [p.capacity for p in plants],
+            [p.cost for p in plants],
+            GREY,
+            "circle",
+            [hover_card(p, unit) for p in plants],
+        ),
+        ("Estimate and range", [size], [result.cost], ACCENT, "square", [money(result.cost)]),
+        *([("Quote", [size], [quote], ALERT, "diamond", [money(quote)])] if quote else []),
+    ]
+    traces: list[dict[str, Any]] = [
+        {
+            "name": name,
+            "mode": "markers",
+            "x": x,
+            "y": y,
+            "text": text,
+            "hoverinfo": "text",
+            "marker": {"color": color, "symbol": symbol, "size": 9},
+        }
+        for name, x, y, color, symbol, text in marks
+    ]
+    traces[1]["error_y"] = reach
+    return chart(
+        traces,
+        axis(f"Size, {unit}", type="log"),
+        axis(f"{result.currency} of {result.year}", type="log"),
+        300,
     )

@@ -1,0 +1,68 @@
+"""Writing workbook cells. Text is always written as text, and a formula always with its value."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from tea_db.reports.plotting import ACCENT
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "text": {"text_wrap": True},
+    "title": {"bold": True, "font_size": 14},
+    "head": {"bold": True, "font_color": "white", "bg_color": ACCENT, "text_wrap": True},
+    "input": {"font_color": "#0b3fb0", "bg_color": "#fff9e5"},
+    "money": {"num_format": "#,##0"},
+    "factor": {"num_format": "0.0000"},
+    "rate": {"num_format": "0.000%"},
+    "number": {},
+}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A number in a style. With a ``formula``, the number is what viewers show until they recalculate."""
+
+    value: float
+    style: str = "number"
+    formula: str = ""
+
+
+class Sheet:
+    """A worksheet, written a row at a time."""
+
+    def __init__(self, book: Any, name: str, widths: Sequence[int]) -> None:
+        self.name, self.sheet, self.row = name, book.add_worksheet(name), 0
+        self.styles = {name: book.add_format({"valign": "top", **style}) for name, style in _STYLES.items()}
+        self.sheet.fit_to_pages(1, 0)
+        for column, width in enumerate(widths):
+            self.sheet.set_column(column, column, width)
+
+    def add(self, *cells: Cell | str | float | None, style: str = "text") -> int:
+        """Write the next row, with its text in ``style``. Returns its number, as formulas count."""
+        for column, cell in enumerate(cells):
+            cell = Cell(cell) if isinstance(cell, int | float) else cell
+            if isinstance(cell, str):
+                self.sheet.write_string(self.row, column, cell, self.styles[style])
+            elif cell and cell.formula:
+                self.sheet.write_formula(
+                    self.row, column, f"={cell.formula}", self.styles[cell.style], cell.value
+                )
+            elif cell:
+                self.sheet.write_number(self.row, column, cell.value, self.styles[cell.style])
+        self.row += 1
+        return self.row
+
+    def heading(self, *names: str) -> None:
+        """Start a table, a blank row below what came before."""
+        self.row += bool(self.row)
+        self.add(*names, style="head")
+
+    def named(self, label: str, cell: Cell, note: str = "") -> str:
+        """Write a labelled number. Returns the reference to it from any sheet."""
+        return f"{self.name}!{xl_rowcol_to_cell(self.add(label, cell, note) - 1, 1, True, True)}"
+
+    def input(self, label: str, value: float, source: str = "") -> str:
+        """Write a number that the reader may change. Returns the reference to it."""
+        return self.named(label, Cell(value, "input"), source)
