@@ -138,3 +138,25 @@ BAUMANN = {
     },
     "index_values": {"from": 1.56, "to": 1.76},
 }
+
+
+def equipment(name, size, **more):
+    """A project line, scaled from a synthetic 50 m2 item."""
+    reference = {"cost": 1e5, "currency": "USD", "cost_year": 2020, "capacity": 50, "capacity_unit": "m2"}
+    return {
+        "name": name,
+        "estimate": {"capacity": size, "capacity_unit": "m2", "exponent": 0.5, "reference": reference},
+        **more,
+    }
+
+
+PROJECT = {
+    "year": 2020,
+    "lines": [
+        equipment("Pumps", 100, quantity=3, installation_factor=4),
+        equipment("Exchangers", 250, largest_train=100, installation_factor=2),
+        {"name": "Power block", "estimate": {"technology": "ccgt", "capacity": 50, "capacity_unit": "MW"}},
+    ],
+    "roll_up": [{"name": "Offsites", "share": 0.3}, {"name": "Owner's costs", "share": 0.1}],
+    "finance": CRF,
+}

@@ -41,7 +41,8 @@ class Difference(Result):
 
 
 def _parts(saved: Saved) -> dict[tuple[str, bool], float]:
-    result, parts = saved.result, {}
+    result = saved.result
+    parts: dict[tuple[str, bool], float] = {}
     if isinstance(result, Project):
         for line in result.lines:
             parts[line.name, True] = parts.get((line.name, True), 0) + line.cost

@@ -197,7 +197,7 @@ def estimate_project(library: Library, request: ProjectRequest) -> Project:
         confidence=request.confidence,
         scope=scope,
         aace_class=max(line.estimate.aace_class for line in lines),
-        range_basis=f"The lines' own ranges, with errors correlated {percent(request.correlation)}, and fully within a technology",
+        range_basis=f"The lines' ranges, correlated {percent(request.correlation)}, and fully within a technology",
         lines=lines,
         steps=working.steps,
         lacking=list(missing),

@@ -87,7 +87,8 @@ def work_out(library: Library, asked: Asked) -> tuple[Estimate | Project, Eviden
         result = estimate(library, asked)
         plants = comparables(library, asked, result, MOST_PLANTS_KEPT)[0]
     else:
-        result, found = estimate_project(library, asked), {}
+        result = estimate_project(library, asked)
+        found: dict[int, Comparable] = {}
         for line, costed in zip(asked.lines, result.lines, strict=True):
             own = line_request(asked, line, {})[0]
             most = MOST_PLANTS_KEPT // len(asked.lines)

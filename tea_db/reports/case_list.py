@@ -7,8 +7,8 @@ from tea_db.errors import InputError, quoted
 from tea_db.estimating.estimate import LARGEST_BATCH, estimate
 from tea_db.estimating.estimate_models import EstimateRequest
 from tea_db.estimating.library import Library
-from tea_db.importing.numbers import Mark, evidence, product, read_number
-from tea_db.importing.options import ImportOptions
+from tea_db.importing.numbers import evidence, product, read_number
+from tea_db.importing.options import ImportOptions, Mark
 from tea_db.importing.reading import read_grid
 from tea_db.importing.table import Cell, as_text, is_missing
 from tea_db.text import slugify
@@ -25,7 +25,14 @@ TEMPLATE = (
     "finance.rate",
     "finance.life_years",
 )
-_SYNONYMS = {"size": "capacity", "unit": "capacity_unit", "units": "capacity_unit", "place": "location", "country": "location", "price_year": "year"}  # fmt: skip
+_SYNONYMS = {
+    "size": "capacity",
+    "unit": "capacity_unit",
+    "units": "capacity_unit",
+    "place": "location",
+    "country": "location",
+    "price_year": "year",
+}
 _NUMBERS = (
     "capacity",
     "cost",

@@ -16,7 +16,16 @@ _RATES = (
     "property_tax",
     "insurance",
 )
-_COLUMNS = ("rate_base", "book_depreciation", "tax_depreciation", "interest", "equity_return", "income_tax", "property_tax_and_insurance", "revenue_requirement")  # fmt: skip
+_COLUMNS = (
+    "rate_base",
+    "book_depreciation",
+    "tax_depreciation",
+    "interest",
+    "equity_return",
+    "income_tax",
+    "property_tax_and_insurance",
+    "revenue_requirement",
+)
 
 
 def _title(name: str) -> str:

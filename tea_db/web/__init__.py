@@ -2,11 +2,34 @@
 
 from flask import Flask
 
-from tea_db.web import assets, compare, estimate, finance, importing, records, tables, technology, templating
+from tea_db.web import (
+    assets,
+    compare,
+    estimate,
+    finance,
+    importing,
+    projects,
+    records,
+    saved,
+    tables,
+    technology,
+    templating,
+)
 
 
 def register(app: Flask) -> None:
     """Add every page to the application."""
     templating.install(app)
-    for module in (assets, compare, estimate, finance, importing, records, tables, technology):
+    for module in (
+        assets,
+        compare,
+        estimate,
+        finance,
+        importing,
+        projects,
+        records,
+        saved,
+        tables,
+        technology,
+    ):
         app.register_blueprint(module.bp)

@@ -11,12 +11,6 @@ from tea_db.web.forms import Form, fields_of
 bp = Blueprint("compare", __name__)
 
 
-def _offer_roll_up(form: Form, prefix: str, lacking: list[str]) -> None:
-    """Name the steps that the capital lacks, for the user to fill in."""
-    if not form.uses(prefix):
-        form.values |= {f"{prefix}.{row}.name": name for row, name in enumerate(lacking)}
-
-
 @bp.get("/levelized-cost")
 @bp.get("/compare", endpoint="example")
 @needs("viewer")
@@ -28,7 +22,7 @@ def options() -> tuple[str, int]:
         form.run(UncertaintyRequest, lambda asked: uncertainty(library(), asked)) if form.values else None
     )
     for row, option in zip(form.rows("options"), result.comparison.options if result else (), strict=False):
-        _offer_roll_up(form, f"{row}.roll_up", option.lacking)
+        form.offer_rows(f"{row}.roll_up", option.lacking)
     page = render_template(
         "compare.html", form=form, result=result, examples=examples, title=title, charts=finance_charts
     )

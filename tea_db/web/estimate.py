@@ -3,8 +3,7 @@
 from flask import Blueprint, render_template, request
 
 from tea_db.errors import InputError
-from tea_db.estimating.estimate import estimate
-from tea_db.estimating.estimate_models import EstimateRequest
+from tea_db.estimating.estimate_models import Estimate
 from tea_db.reports import estimate_charts
 from tea_db.serving.context import library, needs
 from tea_db.web.forms import Form
@@ -28,14 +27,32 @@ def _filled_in(form: Form) -> Form:
     return form
 
 
+def _onward(form: Form, result: Estimate) -> dict[str, dict[str, str]]:
+    """The same estimate as the start of a levelized cost, and of a project."""
+    fields = {name: text for name, text in form.without("quote").items() if not name.startswith("_")}
+    finance = {name: fields.pop(name) for name in list(fields) if name.startswith("finance.")}
+    option = {f"estimate.{name}": text for name, text in fields.items()} | finance
+    shared = {
+        name: fields.pop(name) for name in ("year", "currency", "location", "confidence") if name in fields
+    }
+    line = {"name": result.title} | {f"estimate.{name}": text for name, text in fields.items()}
+    return {
+        "levelized": {f"options.0.{name}": text for name, text in option.items()},
+        "project": {f"lines.0.{name}": text for name, text in line.items()} | shared | finance,
+    }
+
+
 @bp.get("/estimate")
 @bp.get("/")
 @needs("viewer")
 def home() -> tuple[str, int]:
     form = _filled_in(Form(request.args))
-    result = (
-        form.run(EstimateRequest, lambda asked: estimate(library(), asked))
+    found = (
+        form.run(ReviewRequest, lambda asked: review(library(), asked))
         if "capacity" in request.args
         else None
     )
-    return render_template("estimate.html", form=form, result=result, charts=estimate_charts), form.status
+    shown = (
+        {"review": found, "result": found.estimate, "onward": _onward(form, found.estimate)} if found else {}
+    )
+    return render_template("estimate.html", form=form, charts=estimate_charts, **shown), form.status

@@ -96,6 +96,11 @@ class Form:
         start = max(rows, default=-1) + 1
         return [f"{prefix}.{row}" for row in (*rows, *range(start, start + blanks))]
 
+    def offer_rows(self, prefix: str, names: list[str]) -> None:
+        """Start an empty list with rows of these names, for the user to fill in."""
+        if not self.uses(prefix):
+            self.values |= {f"{prefix}.{row}.name": name for row, name in enumerate(names)}
+
     def without(self, prefix: str) -> dict[str, str]:
         """The fields, less one of them or one row."""
         return {

@@ -29,7 +29,7 @@ def _backtest_form(form: Form) -> Form:
     return Form(form.without("year") | {"scheme": form["_scheme"], "from_year": form["_predict_from"]})
 
 
-@bp.get("/technologies/<slug>")
+@bp.get("/technology/<slug>")
 @needs("viewer")
 def workbench(slug: str) -> tuple[str, int]:
     technology = library().technologies.get(slug) or abort(404, f"There is no technology {quoted(slug)}.")
@@ -52,7 +52,7 @@ def workbench(slug: str) -> tuple[str, int]:
     return page, form.status if request.args else 200
 
 
-@bp.post("/technologies/<slug>/fits")
+@bp.post("/technology/<slug>/fits")
 @needs("estimator")
 def keep_fit(slug: str) -> Response:
     asked = parse(SaveFit, {"name": request.form.get("name"), "fit": _form(slug).data()})
@@ -61,7 +61,7 @@ def keep_fit(slug: str) -> Response:
     return redirect(url_for("records.show", table="scale-factors", record_id=saved))
 
 
-@bp.post("/technologies/<slug>/exclusions")
+@bp.post("/technology/<slug>/exclusions")
 @needs("estimator")
 def exclude(slug: str) -> Response:
     plants = parse(FitRequest, _form(slug).data()).exclude

@@ -45,7 +45,7 @@ def site(app):
 @pytest.fixture
 def page(browser, site):
     context = browser.new_context(base_url=site, viewport={"width": 1280, "height": 900})
-    context.set_default_timeout(60_000)
+    context.set_default_timeout(30_000)
     page, faults = context.new_page(), []
 
     def stop(route):

@@ -11,7 +11,7 @@ def test_coal_wins_on_the_real_rate_and_gas_on_the_nominal(page):
 
 
 def test_clicking_a_plant_leaves_it_out_and_a_reason_keeps_it_out(page):
-    page.goto("/technologies/gas-combined-cycle")
+    page.goto("/technology/gas-combined-cycle")
     outlier = page.locator(".chart").first.locator(".point[style*='rgb(180, 80, 15)']").first
     outlier.hover(force=True)
     expect(page.locator(".hovertext")).to_contain_text("942.9")

@@ -72,4 +72,4 @@ def test_a_form_without_its_token_is_refused(lite):
 
 def test_every_technology_has_a_page(lite):
     for row in lite.get("/technologies", limit=1000)["items"]:
-        assert lite.client.get(f"/technologies/{row['slug']}").status_code == 200, row["slug"]
+        assert lite.client.get(f"/technology/{row['slug']}").status_code == 200, row["slug"]

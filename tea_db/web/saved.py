@@ -1,0 +1,86 @@
+"""Saved estimates: the list, the basis-of-estimate report, and what moved between two."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from werkzeug import Response
+
+from tea_db.errors import InputError
+from tea_db.estimating import saved
+from tea_db.estimating.differences import difference
+from tea_db.reports import estimate_charts
+from tea_db.reports.workbook import workbook
+from tea_db.serving.context import library, needs, store, who
+from tea_db.serving.downloads import download
+from tea_db.validation import parse
+from tea_db.web.forms import Form, flatten
+
+bp = Blueprint("saved", __name__, url_prefix="/estimates")
+
+
+@bp.get("")
+@needs("viewer")
+def listing() -> str:
+    form = Form(request.args)
+    search = parse(saved.SavedSearch, form.values)
+    items, total = saved.latest(store(), search)
+    return render_template("saved_list.html", form=form, items=items, total=total, paging=search)
+
+
+@bp.post("")
+@needs("estimator")
+def save() -> Response:
+    """The request is in the address, as on the page that made it; the name and notes are in the body."""
+    new = {
+        "request": Form(Form(request.args).without("quote")).data(),
+        "notes": request.form.get("notes", ""),
+    }
+    new["name"] = request.form.get("name", "")
+    if revises := request.form.get("revises", type=int):
+        one = saved.revise(library(), revises, parse(saved.Revise, new), who())
+    else:
+        one = saved.save(library(), parse(saved.Save, new), who())
+    flash(f"Saved as revision {one.revision}. These figures will not change.")
+    return redirect(url_for(".report", estimate_id=one.id))
+
+
+@bp.get("/<int:estimate_id>")
+@needs("viewer")
+def report(estimate_id: int) -> str:
+    one = saved.load(store(), estimate_id)
+    fields, revisions = dict(flatten(one.request)), saved.revisions(store(), estimate_id)
+    return render_template(
+        "report.html", saved=one, fields=fields, revisions=revisions, charts=estimate_charts
+    )
+
+
+@bp.get("/<int:estimate_id>/workbook")
+@needs("viewer")
+def export(estimate_id: int) -> Response:
+    one = saved.load(store(), estimate_id)
+    return download(workbook(one), one.name, "xlsx")
+
+
+@bp.post("/<int:estimate_id>/recompute")
+@needs("estimator")
+def recompute(estimate_id: int) -> Response:
+    new = saved.revise(library(), estimate_id, saved.Revise(), who())
+    flash(f"Recomputed on today's data as revision {new.revision}. The earlier revision is kept.")
+    return redirect(url_for(".compare", id=[estimate_id, new.id]))
+
+
+@bp.post("/<int:estimate_id>/duplicate")
+@needs("estimator")
+def duplicate(estimate_id: int) -> Response:
+    flash("This is the copy. Change its inputs to make it your own.")
+    return redirect(url_for(".report", estimate_id=saved.duplicate(store(), estimate_id, who()).id))
+
+
+@bp.get("/compare")
+@needs("viewer")
+def compare() -> str:
+    chosen = sorted(request.args.getlist("id", type=int))
+    if len(chosen) != 2 or chosen[0] < 1:
+        raise InputError("id", "Tick exactly two estimates to compare.")
+    before, after = (saved.load(store(), identifier) for identifier in chosen)
+    return render_template(
+        "difference.html", before=before, after=after, difference=difference(before, after)
+    )
