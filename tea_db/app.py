@@ -1,21 +1,21 @@
 """The application factory: the API and the pages over one store."""
 
-import logging
+import os
+from datetime import timedelta
 
-from flask import Flask, Response, jsonify, make_response, render_template
+from flask import Flask, Response, g, jsonify, make_response, render_template
 from flask_wtf import CSRFProtect
 from werkzeug.exceptions import HTTPException
+from werkzeug.middleware.proxy_fix import ProxyFix
 
 from tea_db import api, web
 from tea_db.errors import StoreError, TeaDbError
 from tea_db.estimating.library import Libraries
 from tea_db.scripting import open_store
-from tea_db.serving import guards
+from tea_db.serving import access, guards, logs
 from tea_db.serving.context import needs, store, wants_json
 from tea_db.store.database import Store
 from tea_db.store.settings import setting
-
-log = logging.getLogger("tea_db")
 
 
 def _fail(error: Exception) -> Response:
@@ -23,10 +23,10 @@ def _fail(error: Exception) -> Response:
     detail: dict[str, list[str]] = {}
     headers = []
     if isinstance(error, StoreError):
-        log.error("%s", error.message)
+        logs.log.error("%s %s", g.request_id, error.message)
         status, message = (
             error.status,
-            "The database cannot be reached. Nothing was changed; try again shortly.",
+            "The database cannot be reached. Try again shortly.",
         )
     elif isinstance(error, TeaDbError):
         status, message, detail = error.status, error.message, error.detail
@@ -34,8 +34,11 @@ def _fail(error: Exception) -> Response:
         status, message = error.code or 500, error.description or error.name
         headers = [header for header in error.get_headers() if header[0] != "Content-Type"]
     else:
-        log.error("Unexpected error", exc_info=error)
-        status, message = 500, "Something went wrong in tea-db. The server's log has the details."
+        logs.log.error("%s Unexpected error", g.request_id, exc_info=error)
+        status, message = (
+            500,
+            f"Something went wrong in tea-db. The server's log has the details, under {g.request_id}.",
+        )
     if wants_json():
         return make_response(jsonify(message=message, detail=detail), status, headers)
     return make_response(render_template("error.html", status=status, message=message), status, headers)
@@ -48,21 +51,40 @@ def healthz() -> dict[str, str]:
     return {"status": "ok"}
 
 
-def create_app(database: Store | None = None, hosts: tuple[str, ...] = ()) -> Flask:
-    """``hosts`` are the names to answer to, besides this machine's own."""
+def create_app(database: Store | None = None, accounts: bool = True) -> Flask:
+    """Without ``accounts`` nobody signs in, and only this machine's own names are answered.
+
+    TEA_DB_HOSTS lists the names that a shared service answers to, and TEA_DB_PROXIES counts the reverse
+    proxies whose X-Forwarded headers are to be believed.
+    """
+    if not (proxies := os.environ.get("TEA_DB_PROXIES") or "0").isdecimal():
+        raise TeaDbError("TEA_DB_PROXIES must be the number of reverse proxies, such as 1.")
+    hosts = (os.environ.get("TEA_DB_HOSTS") or "*").lower().replace(",", " ").split() if accounts else []
     database = database or open_store()
     app = Flask("tea_db", static_folder=None)
     app.extensions["tea_db"] = Libraries(database)
     with database.read() as session:
         app.secret_key = setting(session, "secret_key")
     app.config.update(
+        ACCOUNTS=accounts,
         ALLOWED_HOSTS=hosts,
+        PERMANENT_SESSION_LIFETIME=timedelta(hours=12),
         SESSION_COOKIE_NAME="tea_db_session",
         SESSION_COOKIE_SAMESITE="Lax",
         WTF_CSRF_TIME_LIMIT=None,
     )
-    for check in (guards.check_host, guards.check_origin, guards.check_size):
+    app.session_interface = access.Cookies()
+    if accounts and (hops := int(proxies)):
+        app.wsgi_app = ProxyFix(app.wsgi_app, x_for=hops, x_proto=1)  # type: ignore[method-assign]
+    for check in (
+        logs.start_request,
+        guards.check_host,
+        guards.check_origin,
+        access.check_access,
+        guards.check_size,
+    ):
         app.before_request(check)
+    app.after_request(logs.end_request)
     CSRFProtect(app).exempt(
         api.bp
     )  # Browsers cannot send JSON across sites, and check_origin refuses the rest.

@@ -18,6 +18,8 @@ from tea_db.errors import InputError, quoted, suggest
 
 Scope = Literal["equipment", "installed", "epc", "overnight", "total"]
 Basis = Literal["actual", "quote", "study"]
+Role = Literal["viewer", "estimator", "admin"]
+ROLES: tuple[Role, ...] = get_args(Role)
 SCOPES: tuple[Scope, ...] = get_args(Scope)
 BASES: tuple[Basis, ...] = get_args(Basis)
 FIRST_YEAR, LAST_YEAR = 1800, 2200
@@ -152,6 +154,8 @@ def _reason(fault: ErrorDetails, model: type[BaseModel]) -> str:
     if "error" in context:
         cause = context["error"]
         return cause.reason if isinstance(cause, InputError) else str(cause)
+    if fault["type"] == "string_too_short" and context["min_length"] > 1:
+        return f"Must have at least {context['min_length']} characters."
     if fault["type"] in _REASONS:
         return _REASONS[fault["type"]].format(**context)
     return fault["msg"].replace("Input should", "Must") + "."

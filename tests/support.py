@@ -10,9 +10,11 @@ import uuid
 import pytest
 from sqlalchemy import make_url
 
+from tea_db.accounts import people, tokens
 from tea_db.app import create_app
 from tea_db.importing.options import ImportOptions
 from tea_db.importing.pipeline import import_data
+from tea_db.validation import ROLES
 
 
 def lacking(reason):
@@ -53,7 +55,7 @@ class Api:
 
     def __init__(self, store):
         self.store = store
-        self.app = create_app(store)
+        self.app = create_app(store, accounts=False)
         self.client = self.app.test_client()
 
     def call(self, method, path, body=None, status=200, **query):
@@ -160,3 +162,56 @@ PROJECT = {
     "roll_up": [{"name": "Offsites", "share": 0.3}, {"name": "Owner's costs", "share": 0.1}],
     "finance": CRF,
 }
+PASSWORD = "a long test password"
+
+
+def add_people(store):
+    """A user of each role, named after it. Returns each one's Authorization header."""
+    headers = {}
+    for role in ROLES:
+        people.add_user(store, people.NewUser(name=role, role=role, password=PASSWORD), "test")
+        headers[role] = {
+            "Authorization": f"Bearer {tokens.create_token(store, tokens.NewToken(name=role), 'test')}"
+        }
+    return headers
+
+
+def address(store):
+    """A store's URL, for another process."""
+    return store.url.render_as_string(hide_password=False)
+
+
+def populate(api):
+    """Put something of every kind that users keep into a store."""
+    api.load(
+        "indices",
+        [{"index": "own", "period": year, "value": year - 1900} for year in (2019, 2020)],
+        save_mapping="Own",
+    )
+    api.load("plants", [plant(f"Kårstø {n}", 10 * n, 1e6 * n**0.7, location="Norway") for n in (1, 2, 4)])
+    api.load("exchange-rates", [{"currency": "XOF", "year": 2020, "per_usd": 575}])
+    api.load(
+        "location-factors", [{"set": "own", "location": "Peru", "factor": 1.5, "base_location": "Norway"}]
+    )
+    widgets = {"technology": "widgets", "index": "own"}
+    api.post("/fits", {"name": "First fit", "fit": widgets}, 201)
+    api.call(
+        "PATCH",
+        f"/plants/{api.get('/plants', q='Kårstø')['items'][0]['id']}",
+        {"version": 1, "notes": "Checked"},
+    )
+    api.post("/technologies", {"name": "Gadgets", "related": "widgets"}, 201)
+    api.post("/finance-profiles", {"name": "Board", "finance": STAUFFER}, 201)
+    one = widgets | {"capacity": 30, "capacity_unit": "t/d", "location": "Peru"}
+    saved = api.post(
+        "/estimates",
+        {"name": "Bid", "request": one | {"finance": {"method": "profile", "name": "Board"}}},
+        201,
+    )
+    api.post(f"/estimates/{saved['id']}/revisions", {"notes": "Again"}, 201)
+    api.post(
+        "/estimates",
+        {"name": "Site", "request": {"lines": [{"name": "Line", "estimate": one}], "finance": CRF}},
+        201,
+    )
+    return add_people(api.store)

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from tea_db.cli import estimating, finance, fitting, importing, service
+from tea_db.cli import estimating, finance, fitting, importing, service, team
 from tea_db.errors import TeaDbError
 
 
@@ -27,6 +27,6 @@ def main() -> None:
     """
 
 
-for module in (estimating, finance, fitting, importing, service):
+for module in (estimating, finance, fitting, importing, service, team):
     for command in module.COMMANDS:
         main.add_command(command)

@@ -10,15 +10,32 @@ from tea_db.cli.common import json_option, opened
 @click.command()
 @click.option("--host", default="127.0.0.1", show_default=True)
 @click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535))
-def serve(host: str, port: int) -> None:
-    """Run the web pages and the API."""
+@click.option(
+    "--accounts", is_flag=True, help="Require sign-in on this machine too, as behind a reverse proxy."
+)
+def serve(host: str, port: int, accounts: bool) -> None:
+    """Run the web pages and the API. On any address but this machine's own, everyone must sign in."""
     from waitress import create_server
 
+    from tea_db.accounts.people import anyone_can_sign_in
     from tea_db.app import create_app
+    from tea_db.importing.limits import MOST_REQUEST_BYTES
+    from tea_db.serving.guards import is_loopback
+    from tea_db.serving.logs import to_standard_error
 
-    app = create_app(opened())
+    store, accounts = opened(), accounts or not is_loopback(host)
+    app = create_app(store, accounts)
+    to_standard_error()
+    if accounts and not anyone_can_sign_in(store):
+        click.echo("Nobody can sign in yet. Run: tea-db user add NAME --role admin", err=True)
+    # The application itself decides whether to believe a proxy's headers.
+    limits = {
+        "threads": 8,
+        "max_request_body_size": MOST_REQUEST_BYTES,
+        "clear_untrusted_proxy_headers": False,
+    }
     try:
-        server = create_server(app, host=host, port=port, threads=8, ident="tea-db")
+        server = create_server(app, host=host, port=port, ident="tea-db", **limits)
     except (OSError, ValueError) as error:
         raise click.ClickException(f"Cannot listen on {host}:{port} ({error}). Try another --port.") from None
     port = server.effective_listen[0][1] if hasattr(server, "effective_listen") else server.effective_port

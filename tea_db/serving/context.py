@@ -7,9 +7,10 @@ from flask import current_app, g, request
 
 from tea_db.estimating.library import Libraries, Library
 from tea_db.store.database import Store, local_user
+from tea_db.validation import Role
 
 API_ROOT = "/api/v1"
-Access = Literal["anyone", "viewer", "estimator", "admin"]
+Access = Literal["anyone", Role]
 View = TypeVar("View", bound=Callable[..., Any])
 
 
@@ -43,7 +44,7 @@ def library() -> Library:
 
 def who() -> str:
     """The name to put in the change log."""
-    return str(g.get("user_name") or local_user())
+    return str(g.person.name) if "person" in g else local_user()
 
 
 def wants_json() -> bool:

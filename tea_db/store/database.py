@@ -11,7 +11,19 @@ from pathlib import Path
 from typing import Any
 
 from platformdirs import user_data_path
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url, select, update
+from sqlalchemy import (
+    URL,
+    Connection,
+    Engine,
+    Row,
+    Select,
+    create_engine,
+    event,
+    exc,
+    make_url,
+    select,
+    update,
+)
 from sqlalchemy.orm import Session
 
 from tea_db.errors import StoreError
@@ -64,21 +76,28 @@ def _configure_sqlite(connection: sqlite3.Connection, _: Any) -> None:
 
 
 def _begin_sqlite(connection: Connection) -> None:
-    writing = connection.get_execution_options().get("writing")
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
+    options = connection.get_execution_options()
+    if not options.get("single"):
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if options.get("writing") else "BEGIN")
 
 
 def _engine(url: URL) -> Engine:
     if url.get_backend_name() == "postgresql":
         try:
-            return create_engine(url, pool_pre_ping=True, connect_args={"connect_timeout": 10})
+            return create_engine(
+                url,
+                pool_pre_ping=True,
+                hide_parameters=True,
+                max_overflow=20,
+                connect_args={"connect_timeout": 10},
+            )
         except ImportError:
             raise StoreError('PostgreSQL needs its driver: pip install "psycopg[binary]".') from None
     try:
         Path(str(url.database)).parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise StoreError(f"The folder for {url.database} cannot be made: {error.strerror}.") from None
-    engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS}, max_overflow=-1)
+    engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS}, max_overflow=-1, hide_parameters=True)
     event.listen(engine, "connect", _configure_sqlite)
     event.listen(engine, "begin", _begin_sqlite)
     return engine
@@ -90,6 +109,7 @@ class Store:
     def __init__(self, url: str | None = None) -> None:
         self.url = store_url(url)
         self.engine = _engine(self.url)
+        self._single = self.engine.execution_options(single=True)
         self._writer = self.engine.execution_options(writing=True)
         with self._reachable():
             upgrade(self.engine, self._writer)
@@ -102,6 +122,8 @@ class Store:
     def _reachable(self) -> Iterator[None]:
         try:
             yield
+        except exc.TimeoutError as error:
+            raise StoreError(f"The database at {self.url} has no free connection.") from error
         except exc.DBAPIError as error:
             unusable = isinstance(error, exc.OperationalError | exc.InterfaceError)
             if not unusable and type(error) is not exc.DatabaseError:
@@ -128,7 +150,19 @@ class Store:
             yield session
             session.commit()
 
+    @contextmanager
+    def snapshot(self) -> Iterator[Connection]:
+        """A connection that sees the store as it was at one moment, while others write."""
+        with self._reachable(), self.engine.connect() as connection:
+            if connection.dialect.name == "postgresql":
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield connection
+
+    def first(self, query: Select[*tuple[Any, ...]], **values: Any) -> Row[*tuple[Any, ...]] | None:
+        """The first row of one query, without the cost of a session or a transaction."""
+        with self._reachable(), self._single.connect() as connection:
+            return connection.execute(query, values).first()
+
     def revision(self) -> str:
         """A token that changes whenever cost data does."""
-        with self._reachable(), self.engine.connect() as connection:
-            return connection.execute(_REVISION).scalar_one()
+        return "".join(self.first(_REVISION) or ())

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import Select, select
 from sqlalchemy.orm import Session
 
-from tea_db.store.models import Change, CostIndex, Record, Source, Technology
+from tea_db.store.models import ApiToken, Change, CostIndex, Record, Source, Technology, User
 
 Values = dict[str, Any]
 # How a column that points at another row is shown: under this name, as that row's column.
@@ -19,7 +19,12 @@ _POINTERS = {
 
 
 def log(
-    session: Session, record: Record, action: str, who: str, before: Values | None, after: Values
+    session: Session,
+    record: Record | User | ApiToken,
+    action: str,
+    who: str,
+    before: Values | None,
+    after: Values,
 ) -> None:
     """Note one change to a record, with the columns that it touched."""
     session.flush()
@@ -29,7 +34,7 @@ def log(
     )
 
 
-def _readable(session: Session, values: Values | None) -> Values:
+def _shown(session: Session, values: Values | None) -> Values:
     shown = {}
     for column, value in (values or {}).items():
         name, model, label = _POINTERS.get(column, (column, None, ""))
@@ -40,11 +45,16 @@ def _readable(session: Session, values: Values | None) -> Values:
 def history(session: Session, model: type[Record], record_id: int) -> list[Values]:
     """A record's changes, the latest first."""
     query = select(Change).where(Change.table_name == model.__tablename__, Change.record_id == record_id)
+    return readable(session, query)
+
+
+def readable(session: Session, query: Select[Change]) -> list[Values]:
+    """Changes with names in place of identifiers, the latest first."""
     return [
         {
             **{name: getattr(change, name) for name in ("action", "who", "at", "batch_id")},
-            "before": _readable(session, change.before),
-            "after": _readable(session, change.after),
+            "before": _shown(session, change.before),
+            "after": _shown(session, change.after),
         }
         for change in session.scalars(query.order_by(Change.id.desc())).all()
     ]

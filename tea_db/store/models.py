@@ -17,7 +17,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
-from tea_db.validation import BASES, FIRST_YEAR, LARGEST_EXPONENT, LAST_YEAR, SCOPES
+from tea_db.validation import BASES, FIRST_YEAR, LARGEST_EXPONENT, LAST_YEAR, ROLES, SCOPES
 
 
 def now() -> datetime:
@@ -311,3 +311,40 @@ class SavedEstimate(Base):
     request: Mapped[dict[str, Any]]
     result: Mapped[dict[str, Any]]
     evidence: Mapped[dict[str, Any]]
+
+
+class User(Base):
+    """A person. ``login`` is the name in lower case; changing ``session_key`` signs them out everywhere."""
+
+    __tablename__ = "users"
+    __table_args__ = (_one_of("role", ROLES), _NO_REUSE)
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    login: Mapped[str] = mapped_column(unique=True)
+    role: Mapped[str]
+    password_hash: Mapped[str]
+    session_key: Mapped[str]
+    disabled: Mapped[bool] = mapped_column(default=False)
+
+
+class ApiToken(Base):
+    """A token that acts as its user. Only its SHA-256 is kept."""
+
+    __tablename__ = "api_tokens"
+    __table_args__ = (_NO_REUSE,)
+    id: Mapped[int] = mapped_column(primary_key=True)
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
+    label: Mapped[str]
+    digest: Mapped[str] = mapped_column(unique=True)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    revoked_at: Mapped[datetime | None]
+
+
+class SignInAttempt(Base):
+    """A recent attempt that has not succeeded. The name is hashed, as people mistype passwords into it."""
+
+    __tablename__ = "sign_in_attempts"
+    id: Mapped[int] = mapped_column(primary_key=True)
+    login_digest: Mapped[str]
+    address: Mapped[str]
+    at: Mapped[datetime] = mapped_column(default=now)

@@ -1,11 +1,15 @@
 """Bringing a database to the current schema, through Alembic."""
 
+import sqlite3
+from contextlib import closing
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection, Engine, inspect, text
 
 from tea_db.errors import StoreError
 from tea_db.resources import shipped
+from tea_db.store.models import now
 
 if TYPE_CHECKING:
     from alembic.config import Config
@@ -40,8 +44,30 @@ def alembic_config(connection: Connection) -> "Config":
     return config
 
 
+def copy_sqlite(source: Path, target: Path) -> None:
+    """Copy a database, even one in use, to a single file that only its owner can read."""
+    target.touch(mode=0o600)
+    with closing(sqlite3.connect(source)) as reading, closing(sqlite3.connect(target)) as writing:
+        reading.backup(writing)
+        writing.execute("PRAGMA journal_mode = DELETE")
+
+
+def _keep_copy(database: Path, revision: str) -> None:
+    try:
+        copy_sqlite(
+            database, database.with_name(f"{database.stem}.schema-{revision}-{now():%Y%m%d-%H%M%S}.sqlite3")
+        )
+    except (OSError, sqlite3.Error) as error:
+        raise StoreError(
+            f"{database} was not upgraded, because it cannot be backed up first: {error}."
+        ) from None
+
+
 def upgrade(reader: Engine, writer: Engine) -> None:
-    """Migrate in one transaction, under a lock, so that processes starting together take turns."""
+    """Migrate in one transaction, under a lock, so that processes starting together take turns.
+
+    A SQLite store is first copied to a file beside it.
+    """
     with reader.connect() as connection:
         if stored_revision(connection) == known_revisions()[-1]:
             return
@@ -50,4 +76,6 @@ def upgrade(reader: Engine, writer: Engine) -> None:
     with writer.begin() as connection:
         if connection.dialect.name == "postgresql":
             connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _MIGRATION_LOCK})
+        elif (revision := stored_revision(connection)) not in (None, known_revisions()[-1]):
+            _keep_copy(Path(str(reader.url.database)), str(revision))
         command.upgrade(alembic_config(connection), "head")

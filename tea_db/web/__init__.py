@@ -3,6 +3,7 @@
 from flask import Flask
 
 from tea_db.web import (
+    accounts,
     assets,
     compare,
     estimate,
@@ -21,6 +22,7 @@ def register(app: Flask) -> None:
     """Add every page to the application."""
     templating.install(app)
     for module in (
+        accounts,
         assets,
         compare,
         estimate,

@@ -4,6 +4,7 @@ from flask import Blueprint, render_template, request
 
 from tea_db.errors import InputError
 from tea_db.estimating.estimate_models import Estimate
+from tea_db.estimating.review import ReviewRequest, review
 from tea_db.reports import estimate_charts
 from tea_db.serving.context import library, needs
 from tea_db.web.forms import Form

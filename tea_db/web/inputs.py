@@ -127,6 +127,7 @@ INPUTS = {
     "insurance": Input("Insurance", "percent"),
     "tax_credit": Input("Investment tax credit", "percent"),
     "spend_schedule": Input("Construction spend", "percents", "Each year, in order: 20; 50; 30"),
+    "role": Input("Role", choices=_choices(viewer="Viewer", estimator="Estimator", admin="Admin")),
     "quote": Input("Quoted price", "number", "In the estimate's money"),
     "quantity": Input("Quantity", "number", blank="1"),
     "largest_train": Input("Largest train", "number", blank="No limit"),

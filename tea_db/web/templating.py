@@ -13,6 +13,7 @@ from tea_db.estimating.locations import NO_SET, location_sets
 from tea_db.estimating.operating_costs import operating_cases
 from tea_db.estimating.profiles import profiles
 from tea_db.places import place_name, place_names
+from tea_db.serving.access import may
 from tea_db.serving.context import library
 from tea_db.serving.downloads import link_with
 from tea_db.store.listings import LISTINGS
@@ -58,6 +59,6 @@ def install(app: Flask) -> None:
     for function in (text.figure, text.number, text.money, text.percent, text.change, place_name):
         app.add_template_filter(function)
     app.add_template_filter(text.count, "counted")
-    for helper in (technologies, suggestions, link, link_with, input_for, input_name):
+    for helper in (technologies, suggestions, link, link_with, input_for, input_name, may):
         app.add_template_global(helper)
     app.jinja_env.globals.update(listings=LISTINGS, filter_inputs=FILTER_INPUTS)

@@ -30,7 +30,7 @@ def browser():
 
 @pytest.fixture
 def app(starter):
-    return create_app(starter)
+    return create_app(starter, accounts=False)
 
 
 @pytest.fixture

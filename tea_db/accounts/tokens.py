@@ -1,0 +1,65 @@
+"""API tokens. One is long and random, so a plain SHA-256 keeps it safe."""
+
+import hashlib
+import secrets
+from typing import Any
+
+from sqlalchemy import select
+
+from tea_db.accounts.people import find_user
+from tea_db.errors import NotFoundError
+from tea_db.store.database import Store
+from tea_db.store.history import log
+from tea_db.store.models import ApiToken, User, now
+from tea_db.text import stamp
+from tea_db.validation import LARGEST_ID, Name, Request
+
+
+class NewToken(Request):
+    """The user that a token acts as, and what it is for."""
+
+    name: Name
+    label: Name = "API token"
+
+
+def digest(secret: str) -> str:
+    """What is stored in place of a secret."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def create_token(store: Store, new: NewToken, who: str) -> str:
+    """A new token. It cannot be read again."""
+    secret = f"tea_{secrets.token_urlsafe(32)}"
+    with store.write(changes_data=False) as session:
+        user = find_user(session, new.name)
+        session.add(token := ApiToken(user_id=user.id, label=new.label, digest=digest(secret)))
+        log(session, token, "create token", who, None, {"name": user.name, "label": new.label})
+    return secret
+
+
+def revoke_token(store: Store, identifier: int, who: str) -> None:
+    """Stop a token working, at once and on every worker."""
+    with store.write(changes_data=False) as session:
+        if (token := session.get(ApiToken, min(identifier, LARGEST_ID))) is None:
+            raise NotFoundError(f"There is no token {identifier}.")
+        if token.revoked_at is None:
+            token.revoked_at = now()
+            owner = session.get_one(User, token.user_id)
+            log(session, token, "revoke token", who, None, {"name": owner.name, "label": token.label})
+
+
+def list_tokens(store: Store) -> list[dict[str, Any]]:
+    """Every token, the latest first."""
+    with store.read() as session:
+        return [
+            {
+                "id": token.id,
+                "name": name,
+                "label": token.label,
+                "created": stamp(token.created_at),
+                "revoked": bool(token.revoked_at),
+            }
+            for token, name in session.execute(
+                select(ApiToken, User.name).join(User).order_by(ApiToken.id.desc())
+            )
+        ]

@@ -1,0 +1,136 @@
+"""Backups. Each is a SQLite store of its own, whichever database it came from."""
+
+import os
+import sqlite3
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from platformdirs import user_data_path
+from sqlalchemy import Connection, Table, bindparam, delete, func, insert, select, text, update
+
+from tea_db.errors import InputError
+from tea_db.store.database import Store
+from tea_db.store.models import Base, Batch, Change, FinanceProfile, SavedEstimate, SavedMapping, Setting, now
+from tea_db.store.schema import copy_sqlite
+
+# A restore leaves these as they are: running workers hold the secret, and must see the revision change.
+_OWN_SETTINGS = Setting.name.in_(("revision", "secret_key"))
+_CHUNK = 5000
+
+
+def _last_id(connection: Connection, table: Table) -> int:
+    """The highest identifier ever given out, which may be that of a row since removed."""
+    if connection.dialect.name == "sqlite":
+        query = "SELECT seq FROM sqlite_sequence WHERE name = :table"
+    else:
+        query = "SELECT pg_sequence_last_value(pg_get_serial_sequence(:table, 'id')::regclass)"
+    return max(
+        connection.scalar(text(query), {"table": table.name}) or 0,
+        connection.scalar(select(func.max(table.c.id))) or 0,
+    )
+
+
+def _carry_ids(source: Connection, target: Connection, table: Table) -> None:
+    values = {"table": table.name, "last": max(_last_id(source, table), _last_id(target, table), 1)}
+    if target.dialect.name == "sqlite":
+        target.execute(text("DELETE FROM sqlite_sequence WHERE name = :table"), values)
+        target.execute(text("INSERT INTO sqlite_sequence VALUES (:table, :last)"), values)
+    else:
+        target.execute(text("SELECT setval(pg_get_serial_sequence(:table, 'id'), :last)"), values)
+
+
+def _copy_table(source: Connection, target: Connection, table: Table) -> None:
+    query = select(table).where(~_OWN_SETTINGS) if table.name == Setting.__tablename__ else select(table)
+    # A row may point at a later row of its own table, so such pointers are filled in afterwards.
+    inward = [key.parent for key in table.foreign_keys if key.references(table)]
+    blanks = dict.fromkeys(column.name for column in inward)
+    for rows in source.execute(query.execution_options(yield_per=_CHUNK)).mappings().partitions():
+        target.execute(insert(table), [{**row, **blanks} for row in rows])
+    for column in inward:
+        pointers = source.execute(
+            select(table.c.id.label("row"), column.label("to")).where(column.is_not(None))
+        )
+        if found := [dict(row) for row in pointers.mappings()]:
+            target.execute(
+                update(table).where(table.c.id == bindparam("row")).values({column: bindparam("to")}), found
+            )
+    if "id" in table.c:
+        _carry_ids(source, target, table)
+
+
+def _replace_all(source: Store, target: Connection) -> None:
+    with source.snapshot() as reading:
+        for table in reversed(Base.metadata.sorted_tables):
+            target.execute(
+                delete(table).where(~_OWN_SETTINGS) if table.name == Setting.__tablename__ else delete(table)
+            )
+        for table in Base.metadata.sorted_tables:
+            _copy_table(reading, target, table)
+
+
+@contextmanager
+def _scratch(folder: Path | None = None) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix=".tea-db-", dir=folder) as name:
+        yield Path(name) / "store.sqlite3"
+
+
+def backup(store: Store, file: Path) -> None:
+    """Write everything as it stands at one moment. The file appears whole or not at all."""
+    if file.exists():
+        raise InputError(
+            "file", f"{file} already exists, and a backup never overwrites. Choose another name."
+        )
+    try:
+        with _scratch(file.parent) as draft:
+            if store.engine.dialect.name == "sqlite":
+                copy_sqlite(Path(str(store.url.database)), draft)
+            else:
+                with closing(Store(f"sqlite:///{draft}.open")) as copy, copy.write() as session:
+                    _replace_all(store, session.connection())
+                copy_sqlite(Path(str(copy.url.database)), draft)
+            draft.replace(file)
+    except (OSError, sqlite3.Error) as error:
+        raise InputError(
+            "file", f"{file} cannot be written: {getattr(error, 'strerror', None) or error}."
+        ) from None
+
+
+def _checked_copy(file: Path, copy: Path) -> None:
+    """A working copy, so that migrating an old backup never changes it."""
+    try:
+        copy_sqlite(file, copy)
+        with closing(sqlite3.connect(copy)) as connection:
+            connection.execute("SELECT version_num FROM alembic_version, settings, plants LIMIT 1")
+            if connection.execute("PRAGMA integrity_check").fetchone() != ("ok",):
+                raise sqlite3.DatabaseError
+    except sqlite3.Error:
+        raise InputError("file", f"{file} is not a whole tea-db backup. Nothing was changed.") from None
+
+
+def _holds_work(connection: Connection) -> bool:
+    models = (Batch, Change, SavedEstimate, FinanceProfile, SavedMapping)
+    return any(connection.execute(select(model.__table__).limit(1)).first() for model in models)
+
+
+def restore(store: Store, file: Path) -> Path | None:
+    """Replace the store's contents in one transaction. Returns where what it held before is kept, if anything."""
+    with _scratch() as copy:
+        _checked_copy(file, copy)
+        with closing(Store(f"sqlite:///{copy}")) as source, store.write() as session:
+            kept = None
+            if _holds_work(session.connection()):
+                database = Path(str(store.url.database))
+                folder = (
+                    database.parent
+                    if store.engine.dialect.name == "sqlite"
+                    else user_data_path("tea-db", ensure_exists=True)
+                )
+                kept = (
+                    folder
+                    / f"{database.stem}.before-restore-{now():%Y%m%d-%H%M%S}-{os.urandom(2).hex()}.sqlite3"
+                )
+                backup(store, kept)
+            _replace_all(source, session.connection())
+    return kept
