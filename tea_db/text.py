@@ -4,7 +4,6 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import datetime
 
 
 def slugify(name: str) -> str:
@@ -41,7 +40,7 @@ def money(value: float) -> str:
 
 def change(factor: float) -> str:
     """A factor as a signed per cent: 1.34 is +34%."""
-    return f"{factor - 1:+,.0%}".replace("-", "−")
+    return f"{factor - 1:+z,.0%}".replace("-", "−")
 
 
 def percent(fraction: float) -> str:
@@ -64,8 +63,3 @@ def some(names: Iterable[str], most: int = 3, joint: str = ", ") -> str:
     distinct = list(dict.fromkeys(names))
     rest = len(distinct) - most
     return joint.join(distinct[:most]) + (f" and {rest:,} more" if rest > 0 else "")
-
-
-def stamp(time: datetime) -> str:
-    """A stored time, which is in UTC, as ISO 8601."""
-    return f"{time.isoformat()}Z"

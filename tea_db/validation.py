@@ -1,6 +1,7 @@
 """Field types shared by all requests, and pydantic's errors reworded as ours."""
 
 from collections.abc import Mapping
+from datetime import UTC, datetime
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import (
@@ -90,6 +91,7 @@ Name = Annotated[
 ]
 Prose = Annotated[str, StringConstraints(strip_whitespace=True, max_length=10_000), AfterValidator(_storable)]
 Currency = Annotated[str, StringConstraints(strip_whitespace=True, to_upper=True, pattern="^[A-Za-z]{3}$")]
+Moment = Annotated[datetime, AfterValidator(lambda time: time.replace(tzinfo=UTC))]
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -102,7 +104,11 @@ def parse(model: type[M], data: Any) -> M:
         faults: dict[str, str] = {}
         for fault in error.errors():
             faults.setdefault(_path(fault, data), _reason(fault, model))
-        first, *rest = list(faults.items())[:20]
+        # A list or a union also complains as a whole when one of its items is at fault.
+        named = list(faults.items())[:40]
+        first, *rest = [
+            pair for pair in named if not any(other.startswith(f"{pair[0]}.") for other, _ in named)
+        ][:20]
         raise InputError(*first, *rest) from None
 
 
@@ -129,7 +135,7 @@ _REASONS = {
     "union_tag_not_found": "A value is required.",
     "union_tag_invalid": "Must be one of {expected_tags}.",
     "finite_number": "Must be a finite number.",
-    "float_parsing": "Must be a number.",
+    "float_parsing": "Must be a number, without separators or a unit.",
     "float_type": "Must be a number.",
     "int_parsing": "Must be a whole number.",
     "int_from_float": "Must be a whole number.",
@@ -137,6 +143,7 @@ _REASONS = {
     "greater_than_equal": "Must be at least {ge:g}.",
     "less_than": "Must be less than {lt:g}.",
     "less_than_equal": "Must be at most {le:g}.",
+    "too_short": "Must have at least {min_length:,} item.",
     "too_long": "Must have at most {max_length:,} items.",
     "string_too_short": "Must not be empty.",
     "string_pattern_mismatch": "Must be a three-letter currency code, such as USD.",

@@ -11,7 +11,6 @@ from tea_db.errors import NotFoundError
 from tea_db.store.database import Store
 from tea_db.store.history import log
 from tea_db.store.models import ApiToken, User, now
-from tea_db.text import stamp
 from tea_db.validation import LARGEST_ID, Name, Request
 
 
@@ -56,7 +55,7 @@ def list_tokens(store: Store) -> list[dict[str, Any]]:
                 "id": token.id,
                 "name": name,
                 "label": token.label,
-                "created": stamp(token.created_at),
+                "created": f"{token.created_at:%Y-%m-%d}",
                 "revoked": bool(token.revoked_at),
             }
             for token, name in session.execute(

@@ -12,8 +12,7 @@ from tea_db.curating.merge import merge_technologies
 from tea_db.estimating import browse, saved_fits
 from tea_db.serving.context import library, store, who
 from tea_db.store.listings import LISTINGS
-from tea_db.text import stamp
-from tea_db.validation import Identifier, Name, Request, Result
+from tea_db.validation import Identifier, Moment, Name, Request, Result
 
 
 class Edit(Request):
@@ -27,7 +26,7 @@ class Change(Result):
 
     action: str
     who: str
-    at: str
+    at: Moment
     batch_id: int | None
     before: dict[str, Any]
     after: dict[str, Any]
@@ -79,7 +78,7 @@ def _add_routes(table: str, model: type[Fields]) -> None:
 
     def history(record_id: int) -> History:
         changes = edits.changes_to(store(), table, record_id)
-        return History(items=[Change(**change | {"at": stamp(change["at"])}) for change in changes])
+        return History(items=[Change(**change) for change in changes])
 
     add.__annotations__["body"] = model
     edit.__annotations__["body"] = create_model(f"{row.__name__}Edit", __base__=Edit, **optional)

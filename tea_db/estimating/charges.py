@@ -248,6 +248,9 @@ def capital_charge(terms: Terms, scope: str | None = None) -> CapitalCharge:
     assert rate is not None
     if basis == "nominal":
         warnings.append(_nominal_warning(terms, real, rate))
+    if rate < 0:
+        message = "Credits and deductions exceed the cost, so the charge is negative. Check that they can all be used."
+        warnings.append(Caution(code="negative_charge", message=message))
     working: dict[str, Any] = {"wacc": None, "source": "Given in the request"}
     if isinstance(terms, Crf):
         working = {"wacc": terms.rate, "source": "i / (1 − (1 + i)^−N)", "schedule": _repayments(terms)}

@@ -1,6 +1,7 @@
 """What moved between two saved estimates, and why."""
 
 import math
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -33,9 +34,10 @@ class Moved(Result):
 
 
 class Difference(Result):
-    """``ratio`` is the second cost over the first."""
+    """``ratio`` is the second cost over the first, which means little unless they share a currency."""
 
     ratio: float
+    same_money: bool
     moved: list[Moved]
     reasons: list[str]
 
@@ -66,7 +68,8 @@ def _changes(what: str, before: Any, after: Any) -> Iterator[str]:
     old, new = dict(_leaves(before)), dict(_leaves(after))
     for name in old | new:
         if old.get(name) != new.get(name):
-            yield f"{what} {name.replace('_', ' ')} went from {old.get(name, 'unset')} to {new.get(name, 'unset')}."
+            was, now = old.get(name, "unset"), new.get(name, "unset")
+            yield f"{what} {re.sub('[_.]', ' ', name)} went from {was} to {now}."
 
 
 def _plant_reasons(before: Saved, after: Saved) -> Iterator[str]:
@@ -111,8 +114,12 @@ def difference(before: Saved, after: Saved) -> Difference:
         for key in old | new
         if not math.isclose(old.get(key, 1), new.get(key, 1))
     ]
+    # A technology has several spellings, so its slug is compared instead.
+    asked = [
+        saved.request | {"technology": getattr(saved.result, "technology", None)} for saved in (before, after)
+    ]
     reasons = [
-        *_changes("The input", before.request, after.request),
+        *_changes("The input", *asked),
         *_plant_reasons(before, after),
         *_step_reasons(before, after),
     ]
@@ -123,4 +130,9 @@ def difference(before: Saved, after: Saved) -> Difference:
         reasons = [
             f"Stored rates or factors changed, taking {money(before.result.cost)} to {money(after.result.cost)}."
         ]
-    return Difference(ratio=after.result.cost / before.result.cost, moved=moved, reasons=reasons[:100])
+    return Difference(
+        ratio=after.result.cost / before.result.cost,
+        same_money=before.result.currency == after.result.currency,
+        moved=moved,
+        reasons=reasons[:100],
+    )

@@ -27,17 +27,29 @@ from tea_db.estimating.scopes import LACKING, scope_warnings
 from tea_db.estimating.working import TYPED, Working
 from tea_db.places import place_name
 from tea_db.store.models import Technology
-from tea_db.text import number
-from tea_db.validation import Request, Result, Scope, parse
+from tea_db.text import number, slugify
+from tea_db.validation import Caution, Request, Result, Scope, parse
 
 LARGEST_BATCH = 10_000
+# However closely its plants agree, an estimate with one of these warnings is only a screening one.
+_THIN_EVIDENCE = {
+    "single_source",
+    "few_plants",
+    "extrapolation",
+    "old_cost",
+    "default_exponent",
+    "plants_disagree",
+}
 
 
 def _chosen_scaler(
     library: Library, technology: Technology | None, request: EstimateRequest, unit: str
 ) -> Scaler | None:
     if request.scale_factor_id:
-        return published_scaler(scale_factor(library, request.scale_factor_id, unit))
+        factor = scale_factor(library, request.scale_factor_id, unit, technology)
+        message = f"This exponent is for {factor.lender}. Check that it suits this plant."
+        doubts = (Caution(code="borrowed_exponent", message=message),) if factor.lender and technology else ()
+        return replace(published_scaler(factor), cautions=doubts)
     if isinstance(request.exponent, float):
         return Scaler(Curve((request.exponent,)), TYPED)
     if request.exponent and technology is None:
@@ -69,6 +81,10 @@ def _plan(library: Library, fields: tuple[Any, ...], plant: PlantRow | None) -> 
         plan = plan_from_reference(library, technology, plant, request, place, given)
     if technology:
         plan = replace(plan, track_record=track_record(library, technology, request, plan.scope))
+    if place == "GE" and slugify(request.location or "") == "georgia":
+        plan.working.warn(
+            "ambiguous_place", 'Georgia is taken as the country. For the state, write "Georgia, US" or US-GA.'
+        )
     plan.working.warnings += scope_warnings(LACKING[plan.scope])
     return plan
 
@@ -158,7 +174,7 @@ def estimate(library: Library, request: EstimateRequest) -> Estimate:
         exponent=exponent,
         n=plan.n,
         range_basis=plan.range_basis,
-        aace_class=aace_class(spread),
+        aace_class=5 if any(w.code in _THIN_EVIDENCE for w in working.warnings) else aace_class(spread),
         log_scale=spread.scale,
         df=spread.df if math.isfinite(spread.df) else None,
         steps=working.steps,

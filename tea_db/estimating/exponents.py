@@ -37,7 +37,7 @@ class PublishedExponent(Result):
 
 @dataclass(frozen=True)
 class Published:
-    """One or more scale factors. ``lender`` names the related technology that they are borrowed from."""
+    """One or more scale factors. ``lender`` names another technology that they are borrowed from."""
 
     factors: list[PublishedExponent]
     lender: str = ""
@@ -115,15 +115,17 @@ def prior_for(library: Library, technology: Technology, unit: str) -> Prior:
     return known.prior if known else Prior()
 
 
-def scale_factor(library: Library, identifier: int, unit: str) -> Published:
+def scale_factor(library: Library, identifier: int, unit: str, technology: Technology | None) -> Published:
     """One stored scale factor, published or saved from a fit."""
     with library.store.read() as session:
         found = session.execute(_LIVE.where(ScaleFactor.id == identifier)).first()
     if found is None:
         raise InputError("scale_factor_id", f"There is no scale factor {identifier} in use.")
     row, source = found
+    owner = library.technologies.by_id[row.technology_id]
+    lender = "" if owner is technology else owner.name
     if not (row.fit and row.fit["edges"]):
-        return Published([_in_unit(row, source, unit)])
+        return Published([_in_unit(row, source, unit)], lender)
     with blame("scale_factor_id"):
         ratio = conversion(row.capacity_unit or unit, unit)
     return Published(
@@ -136,5 +138,6 @@ def scale_factor(library: Library, identifier: int, unit: str) -> Published:
                 source=source,
             )
             for band in row.fit["bands"]
-        ]
+        ],
+        lender,
     )

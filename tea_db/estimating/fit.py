@@ -120,7 +120,7 @@ def _tests(line: PowerLaw) -> dict[str, Any]:
 
 
 def _warnings(pooled: Pool, line: PowerLaw, plants: list[FittedPlant]) -> list[Caution]:
-    warnings = [*pooled.plants.warnings, *pooled.location_warnings, *few_plants(len(pooled.sample))]
+    warnings = [*pooled.plants.cautions, *pooled.location_warnings, *few_plants(len(pooled.sample))]
     if len(pooled.sample) == 2:
         message = (
             "Two plants give Baumann's two-point exponent, whose error is unknown. Prefer the shrunk one."

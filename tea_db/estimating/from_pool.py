@@ -1,24 +1,28 @@
 """Planning an estimate from all of a technology's plants. The steps start at their geometric mean."""
 
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
+from tea_db.calc.ranges import AACE_CLASS_5
 from tea_db.errors import InputError
 from tea_db.estimating.conversions import index_warnings
 from tea_db.estimating.estimate_models import EstimateRequest
 from tea_db.estimating.exponents import prior_for, published
 from tea_db.estimating.library import Library
-from tea_db.estimating.locations import unadjusted
+from tea_db.estimating.locations import regions_of, unadjusted
 from tea_db.estimating.plan import AACE_RANGE, Plan, Scaler, few_plants, fitted_scaler, old_cost
-from tea_db.estimating.pool import Plants, Pool, pool
+from tea_db.estimating.pool import Plants, Pool, gather, pool
 from tea_db.estimating.working import Working, exchange
 from tea_db.fitting.methods import chosen
-from tea_db.fitting.sample import Effect, geometric_mean
+from tea_db.fitting.sample import Effect, Model, geometric_mean
 from tea_db.places import place_name
 from tea_db.store.models import Technology
-from tea_db.text import count, number, some, span
-from tea_db.validation import LARGEST_EXPONENT
+from tea_db.text import change, count, number, some, span
+from tea_db.validation import LARGEST_EXPONENT, Caution
+
+_FAR_APART = 1.5
 
 
 def _start(working: Working, pooled: Pool, request: EstimateRequest) -> None:
@@ -43,7 +47,9 @@ def _start(working: Working, pooled: Pool, request: EstimateRequest) -> None:
 def _escalate(working: Working, plants: Plants, request: EstimateRequest, year: int) -> None:
     series, start = plants.series, geometric_mean(plants.index)
     end = request.read(series, year, "year")
-    label = f"Escalation from {span(*plants.years)} to {year} by {series.code}. {end.note}".rstrip(". ")
+    label = f"Escalation from {span(*plants.years).replace(' to ', '–')} to {year} by {series.code}. {end.note}".rstrip(
+        ". "
+    )
     working.times("escalation", label, end.value / start, series.source, to_value=end.value, from_value=start)
     working.warnings += [warning for warning in index_warnings(end) if warning not in working.warnings]
 
@@ -56,7 +62,7 @@ def _vintage(working: Working, plants: Plants, effect: Effect, year: int) -> Non
 
 
 def _place_effect(working: Working, pooled: Pool, effect: Effect, group: str) -> None:
-    name = place_name(group) if group else "no stated place"
+    name = place_name(group) if group else "a site that is not named"
     beyond = ", beyond the published factor" if pooled.location_set else ""
     source = f"Fitted to {count(effect.plants, 'plant')} there, and pooled with the other places"
     if not effect.plants:
@@ -75,6 +81,32 @@ def _locate(working: Working, pooled: Pool, place: str | None) -> None:
     label = f"Location: {origin} to {place_name(place)}, by {group.name} ({place_name(end.row)})"
     working.times("location", label, end.value / start, end.source, to_value=end.value, from_value=start)
     working.warnings += [unadjusted(place, national=True)] if end.national else []
+
+
+def _other_scopes(library: Library, pooled: Pool, model: Model, request: EstimateRequest) -> list[Caution]:
+    """A warning when the plants of the scopes not used cost far more or less than scope can explain."""
+    plants, found = pooled.plants, []
+    for scope in {row.scope for row, _ in plants.left_out} - {plants.scope}:
+        with suppress(InputError):
+            other = gather(
+                library, plants.technology, request.model_copy(update={"scope": scope}).selection()
+            )
+            expected = np.array(
+                [model.curve.factor(model.center, size) for size in other.capacity[:1000].tolist()]
+            )
+            level = model.level * geometric_mean(pooled.location)
+            ratio = geometric_mean((other.cost / other.index)[:1000] / expected) / level
+            if "equipment" not in (scope, plants.scope) and not 1 / _FAR_APART < ratio < _FAR_APART:
+                found.append(
+                    f"{count(len(other.rows), 'plant')} of {scope} scope ({span(*other.years)}) cost {change(ratio)}"
+                )
+    if not found:
+        return []
+    message = (
+        f"Other plants disagree. For the same size and year, {' and '.join(sorted(found))} against those used here. "
+        "Scope is only part of that: estimate with their scope too before relying on this."
+    )
+    return [Caution(code="plants_disagree", message=message)]
 
 
 def plan_from_pool(
@@ -98,7 +130,8 @@ def plan_from_pool(
             "method", f"The plants give an exponent of {exponent:.2f}, which is of no use. Use auto."
         )
 
-    working = Working(warnings=[*plants.warnings, *few_plants(len(sample))])
+    working = Working(warnings=[*plants.cautions, *few_plants(len(sample))])
+    working.warnings += [] if request.scope else _other_scopes(library, pooled, model, request)
     _start(working, pooled, request)
     _escalate(working, plants, request, year)
     group = pooled.grouping(place or "")
@@ -112,13 +145,15 @@ def plan_from_pool(
     else:
         working.warnings += pooled.location_warnings
         if place and pooled.location_set is None and set(plants.places) != {place}:
-            working.warnings.append(unadjusted(place))
+            working.warnings.append(unadjusted(place, regions=regions_of(library, place)))
     fitted = f"Fitted to {count(len(sample), 'plant')}"
     if not given and abs((level := model.level / geometric_mean(sample.cost)) - 1) > 1e-9:
         working.times("level", "From the plants' mean to the fitted line at that size", level, fitted)
 
     basis = f"Prediction interval from the scatter of {count(len(sample), 'plant')}"
     basis += ", and how far markets and places differ" if effects else ""
+    if effects and (ahead := year - plants.years[1]) > 1:
+        basis += f"; it is wider for looking {ahead} years past the latest plant"
     trusted = method != "reference" and model.spread(model.center, group, year) is not None
     if not trusted:
         basis = f"{AACE_RANGE}, as " + (
@@ -129,6 +164,14 @@ def plan_from_pool(
         working.warn("single_source", f"{message} Compare with plants of another scope or source.")
         if trusted and request.method == "auto":
             trusted, basis = False, f"{AACE_RANGE}, as the scatter within one study understates the risk"
+    stale = not effects and old_cost(plants.years[1], year) and request.method == "auto"
+    if (
+        trusted
+        and stale
+        and (own := model.spread(model.center, group, year))
+        and own.factor(0.8) < AACE_CLASS_5.factor(0.8)
+    ):
+        trusted, basis = False, f"{AACE_RANGE}, as plants this old cannot show today's risk"
     currency = request.currency or plants.series.currency
     projecting = request.future_escalation is not None
     return Plan(

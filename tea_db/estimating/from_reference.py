@@ -13,7 +13,7 @@ from tea_db.estimating.conversions import index_warnings
 from tea_db.estimating.estimate_models import EstimateRequest, Reference
 from tea_db.estimating.exponents import prior_for, published
 from tea_db.estimating.library import Library, cached
-from tea_db.estimating.locations import choose_set, resolve_place, unadjusted
+from tea_db.estimating.locations import choose_set, regions_of, resolve_place, unadjusted
 from tea_db.estimating.plan import (
     AACE_RANGE,
     SIX_TENTHS_RULE,
@@ -100,7 +100,7 @@ def _locate(
         factor = end.value / start.value
         working.times("location", label, factor, end.source, to_value=end.value, from_value=start.value)
     if not end or end.national:
-        working.warnings.append(unadjusted(place, national=bool(end)))
+        working.warnings.append(unadjusted(place, bool(end), regions_of(library, place)))
 
 
 def _evidence(library: Library, technology: Technology | None, request: EstimateRequest) -> Pool | None:

@@ -1,6 +1,6 @@
 """Choosing a set of location factors. A ratio is valid only inside one set."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sqlalchemy import false, select
@@ -126,12 +126,19 @@ def choose_set(
     return max(usable, key=merit, default=None)
 
 
-def unadjusted(place: str, national: bool = False) -> Caution:
+def regions_of(library: Library, place: str) -> list[str]:
+    """Rows that are named after a country but stand only for a part of it, such as "China - imported"."""
+    rows = {factor.row for group in location_sets(library).values() for factor in group.factors.values()}
+    return sorted(row for row in rows if row.startswith(f"{place_name(country_of(place))} - "))
+
+
+def unadjusted(place: str, national: bool = False, regions: Sequence[str] = ()) -> Caution:
     """The warning for a place that no factor reaches, or only its country's."""
     done = "its country's factor is used" if national else "the cost is not moved there"
-    message = (
-        f"No set of location factors links the reference costs to {place_name(place)}, so {done}. "
-        "Import a factor, or add an adjustment."
+    message = f"No set of location factors links the reference costs to {place_name(place)}, so {done}. " + (
+        f"Give {some(map(quoted, regions), 4, ' or ')} as the place."
+        if regions
+        else "Import a factor, or add an adjustment."
     )
     return Caution(code="location_unadjusted", message=message)
 

@@ -52,7 +52,8 @@ class Scaler:
 
 
 _NO_EXPONENT = (
-    "No exponent is fitted or published, so this rests on the 0.6 rule. Give one, or import more plants."
+    "No exponent is published and the plants say too little, so this rests mainly on the 0.6 rule. "
+    "Modular plant, such as solar or batteries, scales nearer 1. Give an exponent, or import more plants."
 )
 _DEFAULT_EXPONENT = Caution(code="default_exponent", message=_NO_EXPONENT)
 SIX_TENTHS_RULE = Scaler(Curve((SIX_TENTHS,)), "The six-tenths rule of thumb", cautions=(_DEFAULT_EXPONENT,))

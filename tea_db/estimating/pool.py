@@ -29,6 +29,7 @@ def _listed(value: Any) -> Any:
     return [value] if isinstance(value, str | int | float) else value
 
 
+_TYPICAL_EXPONENT = 0.8
 LISTED = BeforeValidator(_listed)
 Edges = Annotated[tuple[Positive, ...], Field(max_length=8), AfterValidator(lambda e: tuple(sorted(set(e))))]
 
@@ -115,6 +116,24 @@ class Plants:
     def sources(self) -> list[str]:
         """Their citations, the most used first."""
         return [source for source, _ in Counter(row.source for row in self.rows).most_common()]
+
+    @cached_property
+    def suspects(self) -> list[PlantRow]:
+        """Plants whose cost, for their size, is ten times off the median: usually a slip in a unit."""
+        level = np.log(self.cost / self.index / self.capacity**_TYPICAL_EXPONENT)
+        off = np.abs(level - np.median(level)) > np.log(10) if len(level) > 2 else ()
+        return [self.rows[row] for row in np.flatnonzero(off)]
+
+    @cached_property
+    def cautions(self) -> list[Caution]:
+        """Doubts about the plants, for any fit or estimate that uses them."""
+        if not self.suspects:
+            return self.warnings
+        message = (
+            f"Ten times off the other plants' cost: {some(row.name for row in self.suspects)}. "
+            "Check the unit and multiplier, then correct or exclude the plant."
+        )
+        return [Caution(code="suspect_cost", message=message), *self.warnings]
 
     @cached_property
     def one_study(self) -> bool:
@@ -214,6 +233,8 @@ def gather(library: Library, technology: Technology, selection: Selection) -> Pl
     stored, unwanted = plant_rows(library, technology), _filter(library, selection)
     if not stored:
         raise InputError("technology", f"{technology.name} has no plants. Import some, or give a reference.")
+    if strangers := set(selection.exclude) - {row.id for row in stored}:
+        raise InputError("exclude", f"{technology.name} has no plant {min(strangers)} in use.")
     reasons = [unwanted(row) for row in stored]
     wanted = [row for row, reason in zip(stored, reasons, strict=True) if not reason]
     if not wanted:

@@ -11,7 +11,7 @@ from tea_db.estimating.estimate import annualize, estimate
 from tea_db.estimating.estimate_models import Annual, Estimate, EstimateRequest, Step
 from tea_db.estimating.finance_terms import Finance
 from tea_db.estimating.library import Library
-from tea_db.estimating.scopes import LACKING, RollUp, RollUps, roll_up, scope_reached, scope_warnings
+from tea_db.estimating.scopes import LACKING, RollUps, roll_up, scope_reached, scope_warnings
 from tea_db.estimating.working import TYPED, Working
 from tea_db.text import count, percent, some
 from tea_db.validation import (
@@ -29,7 +29,6 @@ from tea_db.validation import (
 )
 
 MOST_LINES, MOST_TRAINS = 100, 10_000
-_USUAL_STEPS = {name.casefold() for name in LACKING["equipment"]}
 
 
 class Line(Request):
@@ -67,6 +66,7 @@ class LineCost(Result):
     quantity: int
     trains: int
     installation_factor: float | None
+    scope: Scope
     cost: float
     rolled_up: float
     roll_up: list[str]
@@ -113,11 +113,6 @@ def line_request(project: ProjectRequest, line: Line, money: dict[str, Any]) -> 
     return asked.model_copy(update=changes), trains
 
 
-def _applies(step: RollUp, scope: Scope) -> bool:
-    name = step.name.casefold().replace("’", "'")
-    return name not in _USUAL_STEPS or name in (lacked.casefold() for lacked in LACKING[scope])
-
-
 def _reach(lines: list[LineCost], end: str, correlation: float) -> float:
     """How far the total's range reaches on one side. Lines of one technology err together."""
     groups: dict[object, float] = defaultdict(float)
@@ -159,7 +154,7 @@ def estimate_project(library: Library, request: ProjectRequest) -> Project:
         scope = "installed" if line.installation_factor else one.scope
         own = Working()
         own.start(line.name, one.cost * trains * line.quantity * (line.installation_factor or 1), "")
-        applied = [row for row, step in enumerate(steps) if _applies(step, scope)]
+        applied = [row for row, step in enumerate(steps) if step.usual in (None, *LACKING[scope])]
         lacking |= set(roll_up(own, scope, tuple(steps[row] for row in applied)))
         for row, before, after in zip(applied, own.steps, own.steps[1:], strict=False):
             added[row] += after.cost - before.cost
@@ -169,10 +164,15 @@ def estimate_project(library: Library, request: ProjectRequest) -> Project:
             "rolled_up": own.cost,
             "roll_up": [step.label for step in own.steps[1:]],
         }
-        lines.append(LineCost(**about, **costs, trains=trains, estimate=one))
+        lines.append(LineCost(**about, **costs, trains=trains, scope=scope, estimate=one))
 
     missing = tuple(name for name in LACKING["equipment"] if name in lacking)
     working = Working(warnings=scope_warnings(missing))
+    if missing and len(scopes := {line.scope for line in lines}) > 1:
+        working.warn(
+            "mixed_scope",
+            f"The lines are of {' and '.join(sorted(scopes))} scope. The total is labelled by the least complete.",
+        )
     working.start(f"Sum of {count(len(lines), 'line')}", sum(line.cost for line in lines), "The lines")
     for step, amount in zip(steps, added, strict=True):
         working.times(

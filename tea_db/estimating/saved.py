@@ -18,8 +18,7 @@ from tea_db.estimating.projects import Project, ProjectRequest, estimate_project
 from tea_db.estimating.review import Comparable, comparables
 from tea_db.store.database import Store
 from tea_db.store.models import SavedEstimate
-from tea_db.text import stamp
-from tea_db.validation import LARGEST_ID, Name, Prose, Request, Result, parse
+from tea_db.validation import LARGEST_ID, Moment, Name, Prose, Request, Result, parse
 
 MOST_PLANTS_KEPT = 2000
 Asked = EstimateRequest | ProjectRequest
@@ -59,7 +58,7 @@ class Summary(Result):
     name: str
     notes: str
     who: str
-    at: str
+    at: Moment
     result: Estimate | Project
 
 
@@ -112,10 +111,7 @@ def _frozen(library: Library, request: dict[str, Any]) -> dict[str, Any]:
 
 
 def _fields(row: SavedEstimate, model: type[Summary]) -> dict[str, Any]:
-    return {name: getattr(row, name) for name in model.model_fields} | {
-        "first_id": row.first_id or row.id,
-        "at": stamp(row.at),
-    }
+    return {name: getattr(row, name) for name in model.model_fields} | {"first_id": row.first_id or row.id}
 
 
 def _row(session: Session, identifier: int) -> SavedEstimate:

@@ -1,5 +1,6 @@
 """What a cost of each scope leaves out, and rolling it up toward the total."""
 
+import re
 from typing import Annotated
 
 from pydantic import Field
@@ -16,6 +17,7 @@ _STEPS = (
     "Owner's costs",
     "Interest during construction",
 )
+_WORDS = ("^install", r"off-?site|\bosbl", "indirect", "contingen", "owner", r"\binterest\b|\bidc\b|afudc")
 LACKING: dict[Scope, tuple[str, ...]] = {
     "equipment": _STEPS,
     "installed": _STEPS[1:],
@@ -42,6 +44,18 @@ class RollUp(Request):
         return (self.factor or 1) * (1 + (self.share or 0))
 
     @property
+    def usual(self) -> str | None:
+        """The usual step that this one's name means, if any."""
+        return next(
+            (
+                step
+                for step, words in zip(_STEPS, _WORDS, strict=True)
+                if re.search(words, self.name.casefold())
+            ),
+            None,
+        )
+
+    @property
     def label(self) -> str:
         """The step as the working names it."""
         return f"{self.name}, +{percent(self.multiple - 1)}"
@@ -56,8 +70,8 @@ def roll_up(working: Working, scope: Scope, steps: RollUps) -> tuple[str, ...]:
     for step in steps:
         if step.share is not None or step.factor is not None:
             working.times("roll_up", step.label, step.multiple, step.source or TYPED)
-            done.add(step.name.casefold().replace("’", "'"))
-    return tuple(name for name in LACKING[scope] if name.casefold() not in done)
+            done.add(step.usual)
+    return tuple(name for name in LACKING[scope] if name not in done)
 
 
 def scope_reached(lacking: tuple[str, ...]) -> Scope:

@@ -99,7 +99,7 @@ def varied(span: Span, cases: dict[str, Case]) -> Varied:
     for field, value in (("low", span.low), ("high", span.high)):
         if not floor <= value <= ceiling:
             hint = (
-                f" For {value:g}%, write {value / 100:g}."
+                f" For {value:g}%, write {value / 100:g}, or in a form {value:g}%."
                 if 0 < ceiling <= 1 < value and not span.relative
                 else ""
             )

@@ -31,8 +31,12 @@ def shrink(sample: Sample, prior: Prior) -> Shrunk:
     residual = max(syy - sxy * (own or 0), 0)
     variance = (residual + _USUAL_WEIGHT * _USUAL_SCATTER**2) / (df + _USUAL_WEIGHT)
     weight = 1 / (1 + prior.std_dev**2 * sxx / variance)
+    if df < 2 and not 0 < (own or 0) < 2:  # So few plants with such a slope differ in more than size.
+        weight = 1
     exponent = weight * prior.exponent + (1 - weight) * (own or 0)
-    exponent = min(max(exponent, min(_LEAST_EXPONENT, prior.exponent)), max(_GREATEST_EXPONENT, prior.exponent))
+    exponent = min(
+        max(exponent, min(_LEAST_EXPONENT, prior.exponent)), max(_GREATEST_EXPONENT, prior.exponent)
+    )
     left = max(syy - 2 * exponent * sxy + exponent**2 * sxx, 0)
     observed = left / (df + weight) if df else 0.0
     return Shrunk(

@@ -1,14 +1,12 @@
 """The record of past imports."""
 
-from datetime import datetime
-
 from pydantic import ConfigDict, Field
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from tea_db.errors import NotFoundError
 from tea_db.store.models import Batch
-from tea_db.validation import LARGEST_ID, Result
+from tea_db.validation import LARGEST_ID, Moment, Result
 
 
 class BatchView(Result):
@@ -20,10 +18,10 @@ class BatchView(Result):
     file_name: str
     sha256: str
     who: str
-    at: datetime
+    at: Moment
     added: int
     updated: int
-    undone_at: datetime | None = Field(description="Null unless the batch was undone.")
+    undone_at: Moment | None = Field(description="Null unless the batch was undone.")
 
 
 class BatchPage(Result):

@@ -44,6 +44,7 @@ _NUMBERS = (
     "inflation",
     "escalation",
 )
+_LABELS = ("", "name", "case", "id", "notes")
 _FIGURES = ("cost", "low", "high", "currency", "year", "scope", "method", "exponent", "annual_charge")
 
 
@@ -105,6 +106,12 @@ def answer_cases(library: Library, data: bytes) -> tuple[list[str], list[list[An
     mark: Mark | None = (
         next(iter(votes)) if len(votes) == 1 else "point" if grid.separator == "," and not votes else None
     )
+    unused = [
+        as_text(cell)
+        for cell, field in zip(header, fields, strict=True)
+        if not field and slugify(as_text(cell)) not in _LABELS
+    ]
+    ignored = f"[columns_not_used] These columns had no effect: {', '.join(unused)}. " if unused else ""
     answers = []
     for cells in body:
         row = (cells + [""] * len(header))[: len(header)]
@@ -112,15 +119,14 @@ def answer_cases(library: Library, data: bytes) -> tuple[list[str], list[list[An
             if any(cell != "" for cell in cells[len(header) :]):
                 raise InputError("row", "Has more cells than there are headings.")
             result = estimate(library, _request(fields, row, mark))
-            warnings = " ".join(f"[{warning.code}] {warning.message}" for warning in result.warnings)
+            warnings = ignored + " ".join(
+                f"[{warning.code}] {warning.message}" for warning in result.warnings
+            )
             basis = result.annual.basis if result.annual else None
             answers.append([*row, *(getattr(result, name) for name in _FIGURES), basis, warnings, None])
         except InputError as error:
             answers.append([*row, *[None] * (len(_FIGURES) + 2), error.message])
-    names = [
-        as_text(cell) + ("" if field else " (not used)") for cell, field in zip(header, fields, strict=True)
-    ]
-    names = [name.replace("name (not used)", "name") for name in names]
+    names = map(as_text, header)
     return [
         *names,
         *(f"result {name}" for name in _FIGURES),

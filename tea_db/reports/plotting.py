@@ -30,6 +30,10 @@ def chart(
     traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], height: int = 340, **layout: Any
 ) -> Chart:
     """Traces and axes in the house style."""
+    for name, settings in (("x", x), ("y", y)):
+        values = [value for trace in traces for value in trace[name]] if settings.get("type") == "log" else ()
+        if values and max(values) < 8 * min(values):  # Too narrow for ticks at 1, 2 and 5.
+            settings.pop("dtick")
     style = {
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
         "margin": {"t": 12, "r": 16, "b": 40, "l": 50},

@@ -91,7 +91,9 @@ def _summary(sheet: Sheet, inputs: Sheet, saved: Saved, cost: str, rate: str | N
     money = f"{result.currency} of {result.year}, {result.scope} scope"
     sheet.add(saved.name, style="title")
     sheet.add(
-        "Revision", saved.revision, f"{result.title}. Saved by {saved.who} at {saved.at}. {saved.notes}"
+        "Revision",
+        saved.revision,
+        f"{result.title}. Saved by {saved.who} on {saved.at:%Y-%m-%d}. {saved.notes}",
     )
     sheet.heading("Result", "Value", "Basis")
     sheet.named("Cost", Cell(result.cost, "money", cost), money)

@@ -10,7 +10,7 @@ from tea_db.errors import InputError
 from tea_db.estimating.finance_terms import Crf, FixedRate, Profile, RevenueRequirement
 from tea_db.validation import parse
 from tea_db.web import typed
-from tea_db.web.inputs import input_for
+from tea_db.web.inputs import in_labels, input_for
 
 M = TypeVar("M", bound=BaseModel)
 R = TypeVar("R")
@@ -107,6 +107,14 @@ class Form:
             n: text for n, text in self.values.items() if not f"{n}.".startswith(f"{prefix}.") and n != "_add"
         }
 
+    def _currency(self, parents: list[str]) -> str:
+        """The currency stated nearest to a field."""
+        groups = [parents[:depth] for depth in range(len(parents), -1, -1)]
+        stated = (
+            self[".".join([*group, name])] for group in groups for name in ("currency", "estimate.currency")
+        )
+        return next(filter(None, stated), "USD")
+
     def data(self) -> dict[str, Any]:
         """The fields as a nested request."""
         tree: dict[str, Any] = {}
@@ -121,6 +129,8 @@ class Form:
                     node[parent] = {}
                 node = node[parent]
             try:
+                if input_for(name).kind == "number":
+                    typed.check_sign(self.values[name], self._currency(parents))
                 node[leaf] = typed.read(name, input_for(name).kind, self.values[name])
             except ValueError as error:
                 faults.append((name, str(error)))
@@ -142,7 +152,7 @@ class Form:
     def blame(self, error: InputError) -> None:
         """Put each message beside its field."""
         for field, messages in error.detail.items():
-            name, message = self._shown_name(field), " ".join(messages)
+            name, message = self._shown_name(field), in_labels(" ".join(messages))
             self.errors.setdefault(
                 name, typed.in_percent(message) if "percent" in input_for(name).kind else message
             )

@@ -1,5 +1,6 @@
 """Every form field, once: its label, its hint, and how its text is read."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -65,7 +66,7 @@ INPUTS = {
     "exclude": Input("Leave out plants", "words", "Their numbers, separated by ;"),
     "bands": Input("Size bands", "numbers", "auto, or edges such as 200; 500"),
     "exponent": Input("Exponent", "number", "A number, fitted or published"),
-    "scale_factor_id": Input("Scale factor no.", hint="A stored one, or a saved fit"),
+    "scale_factor_id": Input("Scale factor no.", hint="Or use the link on its page"),
     "plant_id": Input("Stored plant no.", hint="Or type a plant in below"),
     "index": Input("Cost index", blank="Default", suggests="indices"),
     "index_values.from": Input("Own index, then", "number"),
@@ -212,10 +213,21 @@ def input_for(name: str) -> Input:
     )
 
 
+def in_labels(message: str) -> str:
+    """A message with the request's field names replaced by the form's labels."""
+    if "Choose from" in message:  # These are names to type.
+        return message
+    return re.sub(
+        r"(?<![\w\"])[a-z]+(_[a-z]+)+\b",
+        lambda m: f'"{input_name(m[0])}"' if m[0] in INPUTS else m[0],
+        message,
+    )
+
+
 def input_name(name: str) -> str:
     """An uncertain input, as a chart names it."""
     return (
         name.removeprefix("other_costs.")
         if name.startswith("other_costs.")
-        else input_for(name).label.removeprefix("Or ")
+        else input_for(name).label.replace("Or output", "Output")
     )

@@ -6,6 +6,7 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from werkzeug import Response
 
 from tea_db.curating import edits
+from tea_db.curating.doubts import doubts_about
 from tea_db.curating.fields import FIELDS
 from tea_db.curating.merge import merge_technologies
 from tea_db.errors import ConflictError, InputError
@@ -45,6 +46,8 @@ def show(table: str, record_id: int) -> tuple[str, int]:
     panel = _index_panel(row["code"], form) if table == "indices" and not row["retired"] else {}
     if table == "scale-factors":
         panel["remembered"] = remembered_plants(library(), record_id)
+    if table == "plants":
+        panel["doubts"] = doubts_about(library(), row)
     changes = edits.changes_to(store(), table, record_id)
     return render_template(
         "record.html", table=table, row=row, form=form, changes=changes, **panel
@@ -113,5 +116,8 @@ def retire(table: str, record_id: int, action: str) -> Response:
 @bp.post("/technologies/<int:record_id>/merge")
 @needs("estimator")
 def merge(record_id: int) -> Response:
-    kept = merge_technologies(store(), record_id, request.form.get("into", ""), who())
+    try:
+        kept = merge_technologies(store(), record_id, request.form.get("into", ""), who())
+    except InputError as error:
+        return _to_record("technologies", record_id, f"Not merged. {error.reason}")
     return _to_record("technologies", kept, "Merged. This technology now answers to both names.")

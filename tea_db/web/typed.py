@@ -10,6 +10,7 @@ from tea_db.web.inputs import Kind
 _MULTIPLIERS = {
     "": 1, "k": 1e3, "thousand": 1e3, "m": 1e6, "mn": 1e6, "mm": 1e6, "million": 1e6, "b": 1e9, "bn": 1e9, "billion": 1e9,
 }  # fmt: skip
+_SIGNS = {"$": ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN"), "€": ("EUR",), "£": ("GBP",)}
 _WORDS = ("auto", "fitted", "published")
 # Fields in which well under one per cent is ordinary.
 _SMALL = re.compile("property_tax|insurance|inflation|escalation")
@@ -70,3 +71,12 @@ def in_percent(message: str) -> str:
         return "Must be at most 100%."
     limit = re.fullmatch(r"(Must be (?:more than|less than|at least|at most)) (-?[\d.]+)\.", message)
     return f"{limit[1]} {float(limit[2]) * 100:g}%." if limit else message
+
+
+def check_sign(text: str, currency: str) -> None:
+    """Refuse a currency sign that contradicts the form's currency."""
+    for sign, codes in _SIGNS.items():
+        if sign in text and currency.upper() not in codes:
+            raise ValueError(
+                f"This is in {sign}, but the currency is {currency.upper()}. Change one of them."
+            )

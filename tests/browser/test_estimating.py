@@ -41,3 +41,12 @@ def test_the_answer_follows_the_inputs_and_the_address_holds_them(page, lite):
 def test_the_api_page_works_offline(page):
     page.goto("/docs")
     expect(page.get_by_text("Move a cost between two sizes.")).to_be_visible()
+
+
+def test_live_updates_keep_a_chosen_unit_and_a_typed_name(page):
+    page.goto("/?technology=Onshore+wind&capacity=200000&capacity_unit=kW")
+    page.get_by_text("Save, print or export").click()
+    page.get_by_label("Save as").fill("My name")
+    page.locator("#technology").fill("Solar PV")
+    expect(page.get_by_label("Answer")).to_contain_text("Solar PV, 200,000 kW")
+    expect(page.get_by_label("Save as")).to_have_value("My name")

@@ -183,3 +183,19 @@ def test_hiding_the_starter_plants_leaves_ones_own(api):
     assert api.post("/estimate", TEXAS)["cost"] == approx(900e6)
     api.call("PUT", "/settings", {"hide_starter_plants": False})
     assert api.get("/plants")["total"] == 213
+
+
+def test_evidence_against_an_estimate_is_a_warning_and_keeps_it_in_class_5(lite):
+    result = lite.post("/estimate", TEXAS | {"method": "regression"})
+    assert {"plants_disagree", "single_source"} <= codes(result) and result["aace_class"] == 5
+    ejector = lite.get("/scale-factors", q="ejector")["items"][0]
+    assert "borrowed_exponent" in codes(lite.post("/estimate", TEXAS | {"scale_factor_id": ejector["id"]}))
+    assert "ambiguous_place" in codes(lite.post("/estimate", TEXAS | {"location": "Georgia"}))
+    assert "China - imported" in str(lite.post("/estimate", TEXAS | {"location": "China"})["warnings"])
+
+
+def test_a_mistyped_plant_is_flagged_on_its_page_and_in_estimates(lite):
+    slip = plant("Slip", 700, 850, technology="ccgt", capacity_unit="MW", location="Texsa", source="Memo")
+    page = lite.client.get(f"/plants/{lite.post('/plants', slip, 201)['id']}").text
+    assert "suspect_cost" in page and "unknown_place" in page
+    assert "suspect_cost" in codes(lite.post("/estimate", TEXAS | {"scope": "total"}))

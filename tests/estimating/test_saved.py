@@ -46,6 +46,7 @@ def test_revisions_copies_and_the_list(api):
     )
     assert api.get(f"/estimates/{first['id']}/compare/{third['id']}") == {
         "ratio": 1,
+        "same_money": True,
         "moved": [],
         "reasons": [],
     }

@@ -50,6 +50,8 @@ def test_a_link_holds_the_whole_request():
     ("field", "text", "says"),
     [
         ("capacity", "1,5", "not a number"),
+        ("quote", "€900m", "the currency is USD"),
+        ("year", "2040", "Future escalation"),
         ("capacity", "-3", "more than 0"),
         ("finance.rate", "0.08", "For 8% type 8"),
         ("finance.rate", "150", "100%"),

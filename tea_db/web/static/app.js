@@ -43,6 +43,7 @@ function address(form, submitter) {
 }
 
 let latest;
+const typedInResult = new Map();
 
 async function refresh(form) {
   latest?.abort();
@@ -62,6 +63,9 @@ async function refresh(form) {
   const page = new DOMParser().parseFromString(text, "text/html");
   if (!page.getElementById("result")) return location.assign(url);
   const open = [...result.querySelectorAll("details[open] > summary")].map((summary) => summary.textContent);
+  for (const input of result.querySelectorAll("input[id]")) {
+    if (input.value !== input.defaultValue) typedInResult.set(input.id, input.value);
+  }
   discardCharts(result);
   for (const old of document.querySelectorAll("[data-swap]")) {
     const fresh = page.getElementById(old.id);
@@ -70,6 +74,7 @@ async function refresh(form) {
   for (const summary of document.querySelectorAll("#result summary")) {
     if (open.includes(summary.textContent)) summary.parentElement.open = true;
   }
+  for (const input of document.querySelectorAll("#result input[id]")) input.value = typedInResult.get(input.id) ?? input.value;
   for (const input of form.elements) input.ariaInvalid = page.getElementById(input.id)?.ariaInvalid ?? null;
   document.title = page.title;
   document.getElementById("announcement").textContent = document.querySelector(".headline, .faults")?.textContent ?? "";
@@ -77,18 +82,21 @@ async function refresh(form) {
   drawCharts();
 }
 
-// Choosing a technology fills in its unit, unless the user has typed another.
+// Choosing a technology fills in its unit, unless the field holds one of the user's own.
 function offerUnit(input) {
-  const unit = input.form.elements[input.name.replace(/technology$/, "capacity_unit")];
-  const chosen = [...input.list.options].find((option) => option.value.toLowerCase() === input.value.toLowerCase());
-  if (unit && chosen && !unit.dataset.typed) unit.value = chosen.dataset.unit;
+  const unitOf = (name) => [...input.list.options].find(({ value }) => value.toLowerCase() === name.toLowerCase())?.dataset.unit;
+  const field = input.form.elements[input.name.replace(/technology$/, "capacity_unit")];
+  const unit = unitOf(input.value);
+  if (!field || !unit) return;
+  if (!field.value || field.value === (field.dataset.offered ?? unitOf(input.defaultValue))) {
+    field.value = field.dataset.offered = unit;
+  }
 }
 
 let timer;
 
 document.addEventListener("input", ({ target }) => {
-  if (target.name?.endsWith("capacity_unit")) target.dataset.typed = target.value;
-  if (target.list?.id === "list-technologies") offerUnit(target);
+  if (target.name?.endsWith("technology") && target.list) offerUnit(target);
   if (!target.form?.matches("[data-live]")) return;
   clearTimeout(timer);
   timer = setTimeout(refresh, 350, target.form);
@@ -107,6 +115,8 @@ document.addEventListener("submit", (event) => {
 
 document.addEventListener("click", ({ target }) => {
   if (target.matches("[data-print]")) print();
+  const field = target.matches("[data-reveal]") && document.getElementById(target.hash.slice(1));
+  for (let fold = field && field.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
 });
 
 // A chart drawn inside a closed fold has no width until the fold opens.
