@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -73,7 +74,12 @@ class Client:
 def server(url: str) -> Iterator[int]:
     """The port of a waitress process with sign-in and logging on, and a bare Flask route at /bare."""
     command = [sys.executable, "-m", "benchmarks.serving", url]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+    ) as process:
         try:
             yield int(process.stdout.readline())
         finally:

@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 from tea_db.errors import InputError
 from tea_db.estimating import browse, conversions
 from tea_db.estimating.backtest import Backtest, BacktestRequest, backtest
-from tea_db.estimating.charges import CapitalCharge, Rates, capital_charge, many_rates
+from tea_db.estimating.charge_models import CapitalCharge
+from tea_db.estimating.charge_rates import Rates, many_rates
+from tea_db.estimating.charges import capital_charge
 from tea_db.estimating.compare import CompareRequest, Comparison, compare
 from tea_db.estimating.estimate import estimate
 from tea_db.estimating.estimate_models import Estimate, EstimateRequest
@@ -60,7 +62,7 @@ class TeaDb:
 
     def estimate(self, **request: Any) -> Estimate:
         """A plant's cost, with its range and each step."""
-        return estimate(self._library, parse(EstimateRequest, request))
+        return estimate(self._library, parse(EstimateRequest, request)).model_copy(deep=True)
 
     def project(self, **request: Any) -> Project:
         """The total of several lines."""

@@ -2,7 +2,8 @@
 
 from tea_db.api.routing import route
 from tea_db.estimating import profiles
-from tea_db.estimating.charges import CapitalCharge, capital_charge
+from tea_db.estimating.charge_models import CapitalCharge
+from tea_db.estimating.charges import capital_charge
 from tea_db.estimating.compare import CompareRequest, Comparison, compare
 from tea_db.estimating.finance_terms import FinanceRequest
 from tea_db.estimating.levelized import levelize

@@ -1,5 +1,6 @@
 """The ``tea-db`` command. Commands import what they need when run, so that ``--help`` is quick."""
 
+import os
 from typing import Any
 
 import click
@@ -25,6 +26,7 @@ def main() -> None:
 
     TEA_DB_URL names the store; by default it is a SQLite file in your data folder.
     """
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are small; more threads only contend.
 
 
 for module in (estimating, finance, fitting, importing, service, team):

@@ -20,7 +20,7 @@ from tea_db.cli.common import (
 from tea_db.text import figure, percent
 
 if TYPE_CHECKING:
-    from tea_db.estimating.charges import CapitalCharge
+    from tea_db.estimating.charge_models import CapitalCharge
     from tea_db.estimating.compare import Comparison
     from tea_db.estimating.levelized_models import Levelized
     from tea_db.estimating.uncertainty import Uncertainty

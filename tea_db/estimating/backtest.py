@@ -11,7 +11,8 @@ from tea_db.estimating.browse import plant_counts
 from tea_db.estimating.estimate_models import EstimateRequest, Score, TrackRecord
 from tea_db.estimating.exponents import prior_for
 from tea_db.estimating.library import Library
-from tea_db.estimating.pool import LISTED, BandedSelection, pool
+from tea_db.estimating.pool import pool
+from tea_db.estimating.selection import LISTED, BandedSelection
 from tea_db.fitting.backtest import METHODS, Scheme, Trial, outcomes, score
 from tea_db.fitting.methods import FEW_PLANTS, LEAST_PLANTS
 from tea_db.store.models import Technology

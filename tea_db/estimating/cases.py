@@ -13,7 +13,9 @@ from tea_db.calc.levelized import HOURS_A_YEAR, fuel_per_mwh, levelling_factor
 from tea_db.calc.scaling import Array, Numbers
 from tea_db.calc.units import conversion
 from tea_db.errors import InputError, within
-from tea_db.estimating.charges import CapitalCharge, capital_charge, financing, rates, without_construction
+from tea_db.estimating.charge_models import CapitalCharge
+from tea_db.estimating.charge_rates import financing, rates
+from tea_db.estimating.charges import capital_charge, without_construction
 from tea_db.estimating.estimate import estimate
 from tea_db.estimating.estimate_models import Estimate
 from tea_db.estimating.finance_terms import IN_TAX_SCHEDULE, FixedRate, RateBasis, RevenueRequirement, Terms

@@ -1,18 +1,16 @@
 """Capital charge rates from finance terms, with their schedule and checks."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
-from pydantic import Field
 
 from tea_db.calc import capital
-from tea_db.calc.scaling import Array, Numbers
 from tea_db.errors import InputError
+from tea_db.estimating.charge_models import CapitalCharge, PresentValues, ScheduleYear, Shortcut
+from tea_db.estimating.charge_rates import financing, rates
 from tea_db.estimating.finance_terms import (
-    IN_TAX_SCHEDULE,
     Crf,
     FixedRate,
     RateBasis,
@@ -20,112 +18,10 @@ from tea_db.estimating.finance_terms import (
     Terms,
 )
 from tea_db.text import change, percent
-from tea_db.validation import Caution, Result, parse
+from tea_db.validation import Caution
 
 STAUFFER = "Stauffer (2006), Beware Capital Charge Rates, The Electricity Journal 19(3)"
 _ILLUSTRATIVE_INFLATION = 0.025
-
-
-class ScheduleYear(Result):
-    """One year, per unit of cost, in that year's money."""
-
-    year: int
-    rate_base: float
-    book_depreciation: float
-    tax_depreciation: float = 0
-    interest: float
-    equity_return: float = 0
-    income_tax: float = 0
-    property_tax_and_insurance: float = 0
-    revenue_requirement: float
-    nominal_charge: float | None = None
-    real_charge: float | None = Field(None, description="The real rate, grown by inflation to this year.")
-
-
-class PresentValues(Result):
-    """The first three are equal, and so are the last two, when the rates are right."""
-
-    requirement: float
-    nominal_charges: float
-    real_charges: float
-    equity_flows: float
-    equity_invested: float
-
-
-class Shortcut(Result):
-    """The capital recovery factor at a cost of capital, and how far it is from the full rate."""
-
-    name: str
-    rate: float
-    nominal: float
-    error: float | None
-
-
-class CapitalCharge(Result):
-    """Yearly charges per unit of cost. ``rate`` is the one to apply, on ``basis``."""
-
-    real: float | None
-    nominal: float | None
-    wacc: float | None
-    rate: float
-    basis: RateBasis
-    description: str
-    source: str
-    construction_factor: float = 1
-    schedule: list[ScheduleYear] = Field(default_factory=list)
-    present_values: PresentValues | None = None
-    shortcuts: list[Shortcut] = Field(default_factory=list)
-    warnings: list[Caution] = Field(default_factory=list)
-
-
-class Rates(NamedTuple):
-    """Either rate is None when the terms do not determine it."""
-
-    real: Numbers | None
-    nominal: Numbers | None
-
-
-def financing(terms: RevenueRequirement, **draws: Array) -> capital.Financing:
-    """The terms as the maths takes them; ``draws`` replace fields with arrays."""
-    given: dict[str, Any] = {**terms.__dict__, **draws}
-    shared = (
-        "debt_share debt_rate equity_return tax_rate inflation life_years tax_credit property_tax insurance"
-    )
-    return capital.Financing(
-        **{name: given[name] for name in shared.split()},
-        depreciation=terms.tax_schedule,
-        discount_at_wacc=terms.discount_at == "wacc",
-        normalized=terms.tax_treatment == "normalized",
-        spend=terms.spend_schedule,
-        construction_rate=given["debt_rate" if given["construction_rate"] is None else "construction_rate"],
-    )
-
-
-def rates(terms: Terms, **draws: Array) -> Rates:
-    """The real and nominal charge rates; ``draws`` replace fields with arrays."""
-    if isinstance(terms, RevenueRequirement):
-        return Rates(*capital.charge_rates(financing(terms, **draws)))
-    given: dict[str, Any] = {**terms.__dict__, **draws}
-    own, other, real = given["rate"], None, terms.rate_basis == "real"
-    if isinstance(terms, Crf):
-        if given["inflation"] is not None:
-            convert = capital.nominal_rate if real else capital.real_rate
-            other = capital.crf(convert(own, given["inflation"]), given["life_years"])
-        own = capital.crf(own, given["life_years"])
-    return Rates(own, other) if real else Rates(other, own)
-
-
-def many_rates(terms: Terms, arrays: Mapping[str, ArrayLike]) -> Rates:
-    """``rates`` for arrays from a user. The ends of each are checked as single values would be."""
-    draws = {}
-    for name, values in arrays.items():
-        if name in IN_TAX_SCHEDULE:
-            raise InputError(name, "Shapes the tax schedule, so it cannot be an array.")
-        draws[name] = array = np.asarray(values, dtype=float)
-        fractional = array[array % 1 != 0][:1] if name == "life_years" else ()
-        for end in (array.min(), array.max(), *fractional) if array.size else ():
-            parse(type(terms), terms.model_dump() | {name: float(end)})
-    return rates(terms, **draws)
 
 
 def applied_basis(terms: Terms) -> RateBasis:
@@ -148,6 +44,17 @@ def without_construction(terms: Terms) -> Terms:
     return terms
 
 
+def _details(terms: RevenueRequirement) -> Iterator[str]:
+    """The optional terms that are in use."""
+    for name, value in terms.model_dump(exclude_defaults=True).items():
+        if not RevenueRequirement.model_fields[name].is_required() and name not in ("depreciation", "basis"):
+            if isinstance(value, tuple):
+                value = " / ".join(map(percent, value))
+            elif isinstance(value, float) and name != "declining_multiple":
+                value = percent(value)
+            yield f"{name.replace('_', ' ')} {value}"
+
+
 def describe(terms: Terms) -> str:
     """The terms in a line."""
     if isinstance(terms, FixedRate):
@@ -159,7 +66,7 @@ def describe(terms: Terms) -> str:
         f"Revenue requirement over {terms.life_years} years: {percent(terms.debt_share)} debt at "
         f"{percent(terms.debt_rate)}, equity at {percent(terms.equity_return)}, tax {percent(terms.tax_rate)}, "
         f"inflation {percent(terms.inflation)}, {named.replace('macrs-', 'MACRS ')} depreciation"
-    )
+    ) + "".join(f", {detail}" for detail in _details(terms))
 
 
 def _nominal_warning(terms: Terms, real: float | None, nominal: float) -> Caution:

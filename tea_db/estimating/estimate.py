@@ -65,6 +65,13 @@ def _chosen_scaler(
 def _plan(library: Library, fields: tuple[Any, ...], plant: PlantRow | None) -> Plan:
     request = EstimateRequest.model_construct(**dict(zip(EstimateRequest.model_fields, fields, strict=True)))
     technology = library.technologies.find(request.technology) if request.technology else None
+    with library.turn(technology):
+        return _make_plan(library, request, technology, plant)
+
+
+def _make_plan(
+    library: Library, request: EstimateRequest, technology: Technology | None, plant: PlantRow | None
+) -> Plan:
     place = resolve_place(library, request.location) if request.location else None
     if request.reference:
         plant, own = reference_plant(library, request.reference)

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from tea_db.estimating.exponents import PublishedExponent
-from tea_db.estimating.pool import BandedSelection
+from tea_db.estimating.selection import BandedSelection
 from tea_db.validation import Caution, Confidence, Name, Result, Year
 
 MOST_LISTED = 2000

@@ -91,11 +91,11 @@ def _other_scopes(library: Library, pooled: Pool, model: Model, request: Estimat
             other = gather(
                 library, plants.technology, request.model_copy(update={"scope": scope}).selection()
             )
-            expected = np.array(
-                [model.curve.factor(model.center, size) for size in other.capacity[:1000].tolist()]
+            pairs = zip(other.capacity[:200].tolist(), other.rows, strict=False)
+            expected = np.array([model.median(size, "", row.cost_year) for size, row in pairs])
+            ratio = geometric_mean((other.cost / other.index)[:200] / expected) / geometric_mean(
+                pooled.location
             )
-            level = model.level * geometric_mean(pooled.location)
-            ratio = geometric_mean((other.cost / other.index)[:1000] / expected) / level
             if "equipment" not in (scope, plants.scope) and not 1 / _FAR_APART < ratio < _FAR_APART:
                 found.append(
                     f"{count(len(other.rows), 'plant')} of {scope} scope ({span(*other.years)}) cost {change(ratio)}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, lru_cache, partial, wraps
+from threading import Lock
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from sqlalchemy import false, select
@@ -43,6 +44,11 @@ class Library:
         self.store = store
         self.revision = revision
         self.caches: dict[object, Callable[..., Any]] = {}
+        self._locks: dict[Technology | None, Lock] = {}
+
+    def turn(self, technology: Technology | None) -> Lock:
+        """Held while fitting a technology, so that threads wait for one fit instead of each making it."""
+        return self._locks.setdefault(technology, Lock())
 
     @cached_property
     def technologies(self) -> Technologies:

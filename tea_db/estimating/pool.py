@@ -4,56 +4,27 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, Field
 from sqlalchemy import select
 
 from tea_db.calc.escalation import IndexSeries
 from tea_db.calc.scaling import Array
 from tea_db.calc.units import conversion
 from tea_db.errors import InputError
-from tea_db.estimating.conversions import IndexOptions, index_warnings
+from tea_db.estimating.conversions import index_warnings
 from tea_db.estimating.library import Library, cached
 from tea_db.estimating.locations import LocationSet, choose_set, resolve_place
+from tea_db.estimating.selection import Selection
 from tea_db.fitting.sample import Sample, geometric_mean
 from tea_db.places import country_of, place_name
 from tea_db.store.models import Plant, Source, Technology
 from tea_db.store.settings import plants_in_use
 from tea_db.text import count, some
-from tea_db.validation import SCOPES, Basis, Caution, Identifier, Name, Positive, Scope, Year
-
-
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str | int | float) else value
-
+from tea_db.validation import SCOPES, Caution, Scope
 
 _TYPICAL_EXPONENT = 0.8
-LISTED = BeforeValidator(_listed)
-Edges = Annotated[tuple[Positive, ...], Field(max_length=8), AfterValidator(lambda e: tuple(sorted(set(e))))]
-
-
-class Selection(IndexOptions):
-    """Which of a technology's plants to use."""
-
-    scope: Scope | None = Field(None, description="By default, the scope with most plants.")
-    basis: Annotated[tuple[Basis, ...], Field(max_length=3), LISTED] = ()
-    places: Annotated[tuple[Name, ...], Field(max_length=300), LISTED] = ()
-    from_year: Year | None = None
-    to_year: Year | None = None
-    exclude: Annotated[tuple[Identifier, ...], Field(max_length=1000), LISTED] = ()
-    location_set: Name | None = Field(None, description='A set of location factors, or "none".')
-
-    def selection(self) -> "Selection":
-        """These fields alone, so that requests which differ in others share a pool."""
-        return Selection.model_construct(**{name: getattr(self, name) for name in Selection.model_fields})
-
-
-class BandedSelection(Selection):
-    """Plants, and the size bands to fit them in."""
-
-    bands: Edges | Literal["auto"] | None = Field(None, description="Edges, in the technology's unit.")
 
 
 class PlantRow(NamedTuple):

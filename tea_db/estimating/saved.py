@@ -8,7 +8,8 @@ from sqlalchemy.orm import Session, aliased, defer
 
 from tea_db.errors import InputError, NotFoundError, within
 from tea_db.estimating.browse import Paging
-from tea_db.estimating.charges import CapitalCharge, capital_charge, without_construction
+from tea_db.estimating.charge_models import CapitalCharge
+from tea_db.estimating.charges import capital_charge, without_construction
 from tea_db.estimating.estimate import estimate
 from tea_db.estimating.estimate_models import Estimate, EstimateRequest
 from tea_db.estimating.finance_terms import Terms

@@ -11,7 +11,7 @@ from tea_db.calc.scaling import Array
 from tea_db.errors import InputError, quoted, suggest
 from tea_db.estimating.cases import Case
 from tea_db.estimating.finance_terms import LONGEST_LIFE, FixedRate
-from tea_db.estimating.pool import LISTED
+from tea_db.estimating.selection import LISTED
 from tea_db.validation import LARGEST, SMALLEST, Name, Request, Signed
 
 _GROWTH = (-0.49, 0.99)

@@ -1,7 +1,8 @@
 """The capital charge as live formulas. They restate calc/capital.py; a test holds the two together."""
 
 from tea_db.calc import capital
-from tea_db.estimating.charges import CapitalCharge, financing
+from tea_db.estimating.charge_models import CapitalCharge
+from tea_db.estimating.charge_rates import financing
 from tea_db.estimating.finance_terms import LONGEST_LIFE, Crf, FixedRate, RevenueRequirement, Terms
 from tea_db.reports.cells import Cell, Sheet
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from tea_db.estimating.charges import CapitalCharge
+from tea_db.estimating.charge_models import CapitalCharge
 from tea_db.estimating.compare import Comparison
 from tea_db.estimating.levelized_models import STREAMS
 from tea_db.estimating.uncertainty import Outcome, Sweep

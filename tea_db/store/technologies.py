@@ -1,6 +1,7 @@
 """Finding a technology by slug, name or alias."""
 
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cached_property
 
 from sqlalchemy import select
@@ -39,7 +40,10 @@ class Technologies:
         technology = self.get(name)
         if technology is None:
             live = sorted((t for t in self.by_id.values() if not t.retired), key=lambda t: t.level != "plant")
-            hint = suggest(slugify(name), (technology.slug for technology in live))
+            aliased = [
+                self.by_slug[near].slug for near in get_close_matches(slugify(name), self.by_slug, 1, 0.8)
+            ]
+            hint = suggest(aliased[0] if aliased else slugify(name), (technology.slug for technology in live))
             raise InputError("technology", f"There is no technology {quoted(name)}.{hint}")
         if technology.retired:
             raise InputError("technology", f"{quoted(technology.name)} is retired. Restore it to use it.")

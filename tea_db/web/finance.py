@@ -5,7 +5,8 @@ from werkzeug import Response
 
 from tea_db.errors import within
 from tea_db.estimating import profiles
-from tea_db.estimating.charges import CapitalCharge, capital_charge, crf_table
+from tea_db.estimating.charge_models import CapitalCharge
+from tea_db.estimating.charges import capital_charge, crf_table
 from tea_db.estimating.finance_terms import Finance
 from tea_db.estimating.wacc import WaccRequest, build_wacc
 from tea_db.reports import finance_charts

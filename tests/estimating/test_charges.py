@@ -9,7 +9,8 @@ from pytest import approx
 
 from tea_db import TeaDb
 from tea_db.calc.capital import crf
-from tea_db.estimating.charges import capital_charge, rates
+from tea_db.estimating.charge_rates import rates
+from tea_db.estimating.charges import capital_charge
 from tea_db.estimating.finance_terms import RevenueRequirement
 from tests.support import CRF, STAUFFER, TEXAS, codes
 
@@ -170,4 +171,5 @@ def test_construction_financing_counts_once(lite):
     assert "construction_counted_once" in codes(total)
     factor = 1 + 0.62 * (0.3 * 1.08**1.5 + 0.7 * 1.08**0.5 - 1)
     epc = lite.post("/estimate", TEXAS | {"finance": building})
+    assert epc["annual"]["description"].endswith("spend schedule 30% / 70%")
     assert epc["annual"]["charge_rate"] == approx(0.086220 * factor, abs=1e-6)

@@ -55,7 +55,7 @@ def test_a_link_holds_the_whole_request():
         ("capacity", "-3", "more than 0"),
         ("finance.rate", "0.08", "For 8% type 8"),
         ("finance.rate", "150", "100%"),
-        ("technology", "ccgtt", "There is no technology"),
+        ("technology", "ccgtt", "gas-combined-cycle"),
         ("adjustments.3.name", "Jetty", "a factor or an amount"),
     ],
 )
