@@ -3,9 +3,9 @@
 import os
 from datetime import timedelta
 
-from flask import Flask, Response, g, jsonify, make_response, render_template
+from flask import Flask, Response, g, jsonify, make_response, render_template, request
 from flask_wtf import CSRFProtect
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import BadHost, HTTPException
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from tea_db import api, web
@@ -39,7 +39,7 @@ def _fail(error: Exception) -> Response:
             500,
             f"Something went wrong in tea-db. The server's log has the details, under {g.request_id}.",
         )
-    if wants_json():
+    if wants_json() or isinstance(request.routing_exception, BadHost):  # A page cannot link without a host.
         return make_response(jsonify(message=message, detail=detail), status, headers)
     return make_response(render_template("error.html", status=status, message=message), status, headers)
 

@@ -23,3 +23,11 @@ def test_clicking_a_plant_leaves_it_out_and_a_reason_keeps_it_out(page):
     expect(page.get_by_text("Excluded: Not a list price")).to_be_visible()
     page.get_by_role("link", name="leave one out").click()
     expect(page.get_by_role("region", name="Back-test")).to_contain_text("textbook fit")
+
+
+def test_an_estimate_carries_on_to_a_cost_per_unit_and_offers_its_roll_up(page):
+    page.goto("/?technology=ccgt&capacity=800&finance.method=crf&finance.rate=8&finance.life_years=30")
+    page.get_by_role("link", name="Carry on to a cost per unit").click()
+    page.get_by_label("Capacity factor").fill("60")
+    expect(page.locator(".headline")).to_contain_text("per MWh")
+    expect(page.locator('[id="options.0.roll_up.0.name"]')).to_have_value("Owner's costs")

@@ -176,3 +176,16 @@ def test_the_account_commands(cli, starter):
     cli("token revoke 1")
     assert client.get("/api/v1/plants", headers=header).status_code == 401
     assert "estimator" in cli("user list").stdout and "True" in cli("token list").stdout
+
+
+@pytest.mark.parametrize(("host", "status"), [("127.0.0.1", 200), ("localhost", 200), ("0.0.0.0", 401)])
+def test_serve_is_free_of_sign_in_only_on_loopback(cli, monkeypatch, host, status):
+    seen = []
+
+    def instead_of_listening(app, **_):
+        seen.append(app.test_client().get("/api/v1/plants").status_code)
+        raise OSError("not in a test")
+
+    monkeypatch.setattr("waitress.create_server", instead_of_listening)
+    assert "Cannot listen" in cli(f"serve --host {host}", ok=False).stderr
+    assert seen == [status]

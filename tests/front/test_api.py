@@ -58,3 +58,8 @@ def test_the_openapi_document_has_every_route(lite):
     }
     served = {name.removeprefix("api.") for name in lite.app.view_functions if name.startswith("api.")}
     assert served - described == {"openapi"}
+
+
+@pytest.mark.parametrize("host", ["other.example", "a b", "localhost.other.example", ".."])
+def test_a_page_refuses_a_foreign_host_name(lite, host):
+    assert lite.client.get("/", environ_overrides={"HTTP_HOST": host}).status_code == 400

@@ -67,7 +67,9 @@ async function refresh(form) {
     if (input.value !== input.defaultValue) typedInResult.set(input.id, input.value);
   }
   discardCharts(result);
-  for (const old of document.querySelectorAll("[data-swap]")) {
+  // Rows that the server offers, such as roll-up steps, appear only while the user has not begun their own.
+  const untouched = (group) => !group.matches(":focus-within") && ![...group.querySelectorAll("input")].some(({ value }) => value);
+  for (const old of [...document.querySelectorAll("[data-swap]"), ...[...form.querySelectorAll("[data-offered]")].filter(untouched)]) {
     const fresh = page.getElementById(old.id);
     if (fresh) old.replaceWith(fresh);
   }
