@@ -4,7 +4,7 @@ import os
 from datetime import timedelta
 
 from flask import Flask, Response, g, jsonify, make_response, render_template, request
-from flask_wtf import CSRFProtect
+from flask_wtf.csrf import CSRFError, CSRFProtect
 from werkzeug.exceptions import BadHost, HTTPException
 from werkzeug.middleware.proxy_fix import ProxyFix
 
@@ -30,6 +30,11 @@ def _fail(error: Exception) -> Response:
         )
     elif isinstance(error, TeaDbError):
         status, message, detail = error.status, error.message, error.detail
+    elif isinstance(error, CSRFError):
+        status, message = (
+            400,
+            "This form is out of date, so nothing was saved. Go back, reload the page and try again.",
+        )
     elif isinstance(error, HTTPException):
         status, message = error.code or 500, error.description or error.name
         headers = [header for header in error.get_headers() if header[0] != "Content-Type"]

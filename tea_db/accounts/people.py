@@ -1,17 +1,18 @@
 """Adding people and changing what they may do."""
 
+import hashlib
 import secrets
 from typing import Annotated, Any
 
 from pydantic import Field
-from sqlalchemy import false, select
+from sqlalchemy import delete, false, select
 from sqlalchemy.orm import Session
 from werkzeug.security import generate_password_hash
 
 from tea_db.errors import ConflictError, InputError, quoted, suggest
 from tea_db.store.database import Store
 from tea_db.store.history import log, readable
-from tea_db.store.models import ApiToken, Change, User
+from tea_db.store.models import ApiToken, Change, SignInAttempt, User
 from tea_db.validation import Name, Request, Role
 
 SHORTEST_PASSWORD = 8
@@ -32,6 +33,11 @@ class UserChange(Request):
     role: Role | None = None
     password: Password | None = None
     disabled: bool | None = None
+
+
+def digest(secret: str) -> str:
+    """What is stored in place of a secret."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
 def login_of(name: str) -> str:
@@ -69,7 +75,7 @@ def add_user(store: Store, new: NewUser, who: str) -> None:
 
 
 def change_user(store: Store, name: str, change: UserChange, who: str) -> None:
-    """Change a role or password, or disable an account. A new password ends the person's sessions."""
+    """Change a role or password, or disable an account. A new password ends their sessions and any lock-out."""
     hashed = change.password and generate_password_hash(change.password)
     with store.write(changes_data=False) as session:
         user = find_user(session, name)
@@ -83,6 +89,7 @@ def change_user(store: Store, name: str, change: UserChange, who: str) -> None:
             setattr(user, field, value)
         if hashed:
             user.password_hash, after["password"] = hashed, "changed"
+            session.execute(delete(SignInAttempt).where(SignInAttempt.login_digest == digest(user.login)))
         if hashed or user.disabled:
             user.session_key = secrets.token_hex(16)
         if after:

@@ -8,8 +8,7 @@ from functools import cache
 from sqlalchemy import bindparam, delete, false, select, update
 from werkzeug.security import check_password_hash, generate_password_hash
 
-from tea_db.accounts.people import login_of
-from tea_db.accounts.tokens import digest
+from tea_db.accounts.people import digest, login_of
 from tea_db.errors import TeaDbError
 from tea_db.store.database import Store
 from tea_db.store.models import ApiToken, SignInAttempt, User, now

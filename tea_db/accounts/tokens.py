@@ -1,12 +1,11 @@
 """API tokens. One is long and random, so a plain SHA-256 keeps it safe."""
 
-import hashlib
 import secrets
 from typing import Any
 
 from sqlalchemy import select
 
-from tea_db.accounts.people import find_user
+from tea_db.accounts.people import digest, find_user
 from tea_db.errors import NotFoundError
 from tea_db.store.database import Store
 from tea_db.store.history import log
@@ -19,11 +18,6 @@ class NewToken(Request):
 
     name: Name
     label: Name = "API token"
-
-
-def digest(secret: str) -> str:
-    """What is stored in place of a secret."""
-    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
 def create_token(store: Store, new: NewToken, who: str) -> str:

@@ -30,6 +30,10 @@ def _listed(rows: list[dict[str, Any]], as_json: bool) -> None:
         click.echo("There are none yet.")
 
 
+def _counts(held: dict[str, int]) -> str:
+    return " ".join(f"{name.replace('_', ' ').capitalize()}: {amount:,}." for name, amount in held.items())
+
+
 @click.group()
 def user() -> None:
     """Manage who can sign in."""
@@ -63,6 +67,8 @@ def set_user(name: str, ask: bool, password_stdin: bool, **fields: Any) -> None:
     from tea_db.validation import parse
 
     fields["password"] = _password(password_stdin) if ask or password_stdin else None
+    if all(value is None for value in fields.values()):
+        raise click.UsageError("Say what to change: --role, --password, --disable or --enable.")
     people.change_user(opened(), name, parse(people.UserChange, fields), local_user())
     click.echo("Saved.")
 
@@ -122,10 +128,18 @@ def revoke_token(identifier: int) -> None:
 @json_option
 def backup(file: Path, as_json: bool) -> None:
     """Write the whole store to a new file. The service may keep running."""
-    from tea_db.store.backup import backup as write
+    from tea_db.store import backup as backups
+    from tea_db.store.database import store_url
 
-    write(opened(), file)
-    click.echo(json.dumps({"file": str(file)}) if as_json else f"Wrote {file}.")
+    if (database := backups.sqlite_file(store_url())) and not database.exists():
+        raise click.ClickException(f"There is no store at {database.resolve()}. Check TEA_DB_URL.")
+    backups.backup(store := opened(), file)
+    held = backups.holdings(store)
+    click.echo(
+        json.dumps({"file": str(file), **held})
+        if as_json
+        else f"Wrote {file} from {store.url}. {_counts(held)}"
+    )
 
 
 @click.command()
@@ -135,13 +149,16 @@ def restore(file: Path, as_json: bool) -> None:
     """Replace the store's contents with a backup. What it held is backed up first."""
     from contextlib import closing
 
-    from tea_db.store.backup import restore as read
-    from tea_db.store.database import Store
+    from tea_db.store import backup as backups
+    from tea_db.store.database import Store, store_url
 
+    backups.refuse_damaged(store_url())
     with closing(Store()) as store:
-        kept = read(store, file)
-    text = f"Restored {file} to {store.url}." + (f" What it held before is in {kept}." if kept else "")
-    click.echo(json.dumps({"file": str(file), "previous": kept and str(kept)}) if as_json else text)
+        kept, held = backups.restore(store, file), backups.holdings(store)
+    text = f"Restored {file} to {store.url}. {_counts(held)}"
+    if kept:
+        text += f" Passwords and roles are as in the backup. What the store held before is in {kept}."
+    click.echo(json.dumps({"file": str(file), "previous": kept and str(kept), **held}) if as_json else text)
 
 
 COMMANDS = [user, token, backup, restore]

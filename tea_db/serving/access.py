@@ -1,6 +1,6 @@
 """Who is asking, and whether they may. A view that names no role is for admins only."""
 
-from flask import Flask, abort, current_app, g, redirect, request, session, url_for
+from flask import Flask, abort, current_app, flash, g, redirect, request, session, url_for
 from flask.sessions import SecureCookieSessionInterface
 from werkzeug import Response
 from werkzeug.datastructures import WWWAuthenticate
@@ -50,6 +50,8 @@ def check_access() -> Response | None:
                 "Send a valid token as Authorization: Bearer TOKEN.",
                 www_authenticate=WWWAuthenticate("bearer"),
             )
+        if request.method == "POST":
+            flash("Your session had ended, so that was not saved. Sign in, then go back to what you typed.")
         wanted = (
             request.script_root + request.full_path.removesuffix("?") if request.method == "GET" else None
         )

@@ -4,15 +4,27 @@ import os
 import sqlite3
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from platformdirs import user_data_path
-from sqlalchemy import Connection, Table, bindparam, delete, func, insert, select, text, update
+from sqlalchemy import URL, Connection, Table, bindparam, delete, func, insert, select, text, update
 
-from tea_db.errors import InputError
+from tea_db.errors import InputError, StoreError
 from tea_db.store.database import Store
-from tea_db.store.models import Base, Batch, Change, FinanceProfile, SavedEstimate, SavedMapping, Setting, now
+from tea_db.store.models import (
+    ApiToken,
+    Base,
+    Batch,
+    Change,
+    FinanceProfile,
+    Plant,
+    SavedEstimate,
+    SavedMapping,
+    Setting,
+    User,
+    now,
+)
 from tea_db.store.schema import copy_sqlite
 
 # A restore leaves these as they are: running workers hold the secret, and must see the revision change.
@@ -60,14 +72,22 @@ def _copy_table(source: Connection, target: Connection, table: Table) -> None:
         _carry_ids(source, target, table)
 
 
-def _replace_all(source: Store, target: Connection) -> None:
-    with source.snapshot() as reading:
-        for table in reversed(Base.metadata.sorted_tables):
-            target.execute(
-                delete(table).where(~_OWN_SETTINGS) if table.name == Setting.__tablename__ else delete(table)
-            )
-        for table in Base.metadata.sorted_tables:
-            _copy_table(reading, target, table)
+def _replace_all(source: Connection, target: Connection) -> None:
+    for table in reversed(Base.metadata.sorted_tables):
+        target.execute(
+            delete(table).where(~_OWN_SETTINGS) if table.name == Setting.__tablename__ else delete(table)
+        )
+    for table in Base.metadata.sorted_tables:
+        _copy_table(source, target, table)
+
+
+def _is_whole(file: Path) -> bool:
+    try:
+        with closing(sqlite3.connect(file)) as connection:
+            connection.execute("SELECT version_num FROM alembic_version, settings, plants LIMIT 1")
+            return bool(connection.execute("PRAGMA integrity_check").fetchone() == ("ok",))
+    except sqlite3.Error:
+        return False
 
 
 @contextmanager
@@ -84,12 +104,20 @@ def backup(store: Store, file: Path) -> None:
         )
     try:
         with _scratch(file.parent) as draft:
-            if store.engine.dialect.name == "sqlite":
-                copy_sqlite(Path(str(store.url.database)), draft)
+            if own := sqlite_file(store.url):
+                copy_sqlite(own, draft)
             else:
-                with closing(Store(f"sqlite:///{draft}.open")) as copy, copy.write() as session:
-                    _replace_all(store, session.connection())
+                with (
+                    closing(Store(f"sqlite:///{draft}.open")) as copy,
+                    copy.write() as session,
+                    store.snapshot() as reading,
+                ):
+                    _replace_all(reading, session.connection())
                 copy_sqlite(Path(str(copy.url.database)), draft)
+            if not _is_whole(draft):
+                raise StoreError(
+                    f"The store at {store.url} is damaged, so no backup was written. Restore an earlier one."
+                )
             draft.replace(file)
     except (OSError, sqlite3.Error) as error:
         raise InputError(
@@ -99,14 +127,48 @@ def backup(store: Store, file: Path) -> None:
 
 def _checked_copy(file: Path, copy: Path) -> None:
     """A working copy, so that migrating an old backup never changes it."""
-    try:
+    with suppress(sqlite3.Error):
         copy_sqlite(file, copy)
-        with closing(sqlite3.connect(copy)) as connection:
-            connection.execute("SELECT version_num FROM alembic_version, settings, plants LIMIT 1")
-            if connection.execute("PRAGMA integrity_check").fetchone() != ("ok",):
-                raise sqlite3.DatabaseError
-    except sqlite3.Error:
-        raise InputError("file", f"{file} is not a whole tea-db backup. Nothing was changed.") from None
+    if not _is_whole(copy):
+        raise InputError("file", f"{file} is not a whole tea-db backup. Nothing was changed.")
+
+
+def sqlite_file(url: URL) -> Path | None:
+    """The file of a SQLite store; None for PostgreSQL."""
+    return Path(str(url.database)) if url.get_backend_name() == "sqlite" else None
+
+
+def refuse_damaged(url: URL) -> None:
+    """A damaged file cannot be restored into, or kept as a backup first."""
+    if (file := sqlite_file(url)) and file.exists() and file.stat().st_size and not _is_whole(file):
+        raise StoreError(
+            f"{file} is damaged, or is not a tea-db store. Stop the service, move it aside with its -wal and -shm "
+            "files, and restore again."
+        )
+
+
+def holdings(store: Store) -> dict[str, int]:
+    """How much a store holds, by which to tell that it is the right one."""
+    models = {"plants": Plant, "saved_estimates": SavedEstimate, "users": User}
+    with store.snapshot() as connection:
+        return {
+            name: connection.scalar(select(func.count()).select_from(model)) or 0
+            for name, model in models.items()
+        }
+
+
+@contextmanager
+def _access_stays_withdrawn(connection: Connection) -> Iterator[None]:
+    """An older backup must not bring back a token that was revoked, or a person who was disabled."""
+    revoked = connection.scalars(select(ApiToken.digest).where(ApiToken.revoked_at.is_not(None))).all()
+    disabled = connection.scalars(select(User.login).where(User.disabled)).all()
+    yield
+    connection.execute(
+        update(ApiToken)
+        .where(ApiToken.digest.in_(revoked), ApiToken.revoked_at.is_(None))
+        .values(revoked_at=now())
+    )
+    connection.execute(update(User).where(User.login.in_(disabled)).values(disabled=True))
 
 
 def _holds_work(connection: Connection) -> bool:
@@ -119,18 +181,15 @@ def restore(store: Store, file: Path) -> Path | None:
     with _scratch() as copy:
         _checked_copy(file, copy)
         with closing(Store(f"sqlite:///{copy}")) as source, store.write() as session:
-            kept = None
-            if _holds_work(session.connection()):
-                database = Path(str(store.url.database))
-                folder = (
-                    database.parent
-                    if store.engine.dialect.name == "sqlite"
-                    else user_data_path("tea-db", ensure_exists=True)
+            target, kept = session.connection(), None
+            if _holds_work(target):
+                beside = sqlite_file(store.url) or user_data_path("tea-db", ensure_exists=True) / str(
+                    store.url.database
                 )
-                kept = (
-                    folder
-                    / f"{database.stem}.before-restore-{now():%Y%m%d-%H%M%S}-{os.urandom(2).hex()}.sqlite3"
+                kept = beside.with_name(
+                    f"{beside.stem}.before-restore-{now():%Y%m%d-%H%M%S}-{os.urandom(2).hex()}.sqlite3"
                 )
                 backup(store, kept)
-            _replace_all(source, session.connection())
+            with source.engine.connect() as reading, _access_stays_withdrawn(target):
+                _replace_all(reading, target)
     return kept

@@ -94,9 +94,11 @@ def _engine(url: URL) -> Engine:
         except ImportError:
             raise StoreError('PostgreSQL needs its driver: pip install "psycopg[binary]".') from None
     try:
-        Path(str(url.database)).parent.mkdir(parents=True, exist_ok=True)
+        (file := Path(str(url.database))).parent.mkdir(parents=True, exist_ok=True)
+        if not file.exists():
+            file.touch(mode=0o600)  # It holds costs, password hashes and the key that signs cookies.
     except OSError as error:
-        raise StoreError(f"The folder for {url.database} cannot be made: {error.strerror}.") from None
+        raise StoreError(f"{url.database} cannot be created: {error.strerror}.") from None
     engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS}, max_overflow=-1, hide_parameters=True)
     event.listen(engine, "connect", _configure_sqlite)
     event.listen(engine, "begin", _begin_sqlite)

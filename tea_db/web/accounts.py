@@ -57,6 +57,8 @@ def account() -> Response | tuple[str, int]:
     if request.method == "POST":
         try:
             change = parse(people.UserChange, {"password": request.form.get("password", "")})
+            if request.form.get("again") != change.password:
+                raise InputError("again", "The two new passwords differ.")
             if not _check_password(who(), "current"):
                 raise InputError("current", "That is not your password.")
         except InputError as error:
@@ -100,6 +102,8 @@ def admin() -> Response | tuple[str, int]:
 @needs("admin")
 def change_user() -> Response:
     typed = {name: request.form.get(name) or None for name in people.UserChange.model_fields}
+    if typed["role"] == request.form.get("shown_role"):  # Untouched, and perhaps out of date.
+        typed["role"] = None
     people.change_user(store(), request.form.get("name", ""), parse(people.UserChange, typed), who())
     return _done("Saved.")
 

@@ -189,3 +189,19 @@ def test_serve_is_free_of_sign_in_only_on_loopback(cli, monkeypatch, host, statu
     monkeypatch.setattr("waitress.create_server", instead_of_listening)
     assert "Cannot listen" in cli(f"serve --host {host}", ok=False).stderr
     assert seen == [status]
+
+
+def test_a_password_reset_lifts_a_lock_out_and_leaves_a_changed_role_alone(team, starter):
+    app, bearer = team
+    assert [sign_in(app.test_client(), "viewer", "guess").status_code for _ in range(6)][-1] == 429
+    admin = app.test_client()
+    form = {"name": "viewer", "role": "admin", "shown_role": "admin", "password": "a new password"}
+    form["csrf_token"] = token_of(admin.get("/admin", headers=bearer["admin"]))
+    admin.post("/admin/users", data=form, headers=bearer["admin"])
+    assert people.list_users(starter)[-1]["role"] == "viewer"
+    own = app.test_client()
+    assert sign_in(own, "viewer", "a new password").status_code == 302
+    change = {"current": "a new password", "password": PASSWORD, "csrf_token": token_of(own.get("/account"))}
+    assert [
+        own.post("/account", data=change | {"again": again}).status_code for again in ("slip", PASSWORD)
+    ] == [422, 302]

@@ -6,6 +6,7 @@ import pytest
 from alembic import command
 from sqlalchemy import create_engine, select
 
+from tea_db.accounts import people, tokens
 from tea_db.app import create_app
 from tea_db.errors import InputError
 from tea_db.store import backup as backups
@@ -13,7 +14,7 @@ from tea_db.store.backup import backup, restore
 from tea_db.store.database import Store
 from tea_db.store.models import Base, Setting
 from tea_db.store.schema import alembic_config, known_revisions, stored_revision
-from tests.support import Api, plant, populate
+from tests.support import Api, add_people, plant, populate
 
 RELEASED = sorted((Path(__file__).parents[1] / "data").glob("store-*.sql"))
 
@@ -139,3 +140,27 @@ def test_a_store_of_each_release_opens_whole(dump, tmp_path, blank):
         for page in ("/estimates/{}", "/estimates/{}/workbook", "/api/v1/estimates/{}"):
             assert api.client.get(page.format(saved)).status_code == 200
     assert api.post("/estimates/1/revisions", {}, 201)["difference"]["ratio"] == pytest.approx(1)
+
+
+def test_a_restore_brings_back_no_revoked_token_or_disabled_person(api, tmp_path):
+    bearer, client = add_people(api.store), create_app(api.store).test_client()
+    backup(api.store, tmp_path / "early")
+    tokens.revoke_token(api.store, 1, "test")
+    people.change_user(api.store, "estimator", people.UserChange(disabled=True), "test")
+    restore(api.store, tmp_path / "early")
+    assert [client.get("/api/v1/plants", headers=header).status_code for header in bearer.values()] == [
+        401,
+        401,
+        200,
+    ]
+
+
+def test_a_missing_or_damaged_store_gives_no_backup(cli, tmp_path, monkeypatch):
+    assert "Plants: 212" in cli(f"backup {tmp_path}/good").stdout
+    monkeypatch.setenv("TEA_DB_URL", f"sqlite:///{tmp_path}/store")
+    assert "no store" in cli(f"backup {tmp_path}/bad", ok=False).stderr
+    data = (tmp_path / "good").read_bytes()
+    (tmp_path / "store").write_bytes(data[:600_000] + bytes(200_000) + data[800_000:])
+    cli(f"backup {tmp_path}/bad", ok=False)
+    assert not (tmp_path / "bad").exists()
+    assert "move it aside" in cli(f"restore {tmp_path}/good", ok=False).stderr
