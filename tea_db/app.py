@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from flask import Flask, Response, g, jsonify, make_response, render_template, request
 from flask_wtf.csrf import CSRFError, CSRFProtect
+from pydantic import BaseModel
 from werkzeug.exceptions import BadHost, HTTPException
 from werkzeug.middleware.proxy_fix import ProxyFix
 
@@ -16,6 +17,7 @@ from tea_db.serving import access, guards, logs
 from tea_db.serving.context import needs, store, wants_json
 from tea_db.store.database import Store
 from tea_db.store.settings import setting
+from tea_db.validation import Request, Result
 
 
 def _fail(error: Exception) -> Response:
@@ -54,6 +56,13 @@ def healthz() -> dict[str, str]:
     """Answers 200 while the database does."""
     store().revision()
     return {"status": "ok"}
+
+
+def _build_models(base: type[BaseModel]) -> None:
+    """Models are built on first use, to start commands quickly. A server's threads must not race to do so."""
+    for model in base.__subclasses__():
+        model.model_rebuild()
+        _build_models(model)
 
 
 def create_app(database: Store | None = None, accounts: bool = True) -> Flask:
@@ -98,4 +107,6 @@ def create_app(database: Store | None = None, accounts: bool = True) -> Flask:
     app.add_url_rule("/healthz", view_func=healthz)
     app.register_blueprint(api.bp)
     web.register(app)
+    _build_models(Request)
+    _build_models(Result)
     return app

@@ -55,9 +55,10 @@ def test_no_worker_serves_a_stale_fit_after_anothers_write(api):
 def test_concurrent_writers_lose_nothing(api):
     api.post("/estimates", {"name": "Case", "request": TEXAS}, 201)
 
+    workers = [Api(Store(address(api.store))) for _ in range(6)]
+
     def write(n):
-        with closing(Store(address(api.store))) as store:
-            worker = Api(store)
+        with closing((worker := workers[n]).store):
             worker.load("plants", [plant(f"Plant {n}", 10 + n, 1e6)])
             revision = worker.post("/estimates/1/revisions", {}, 201)["revision"]
             return revision, worker.client.patch(
