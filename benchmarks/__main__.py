@@ -2,8 +2,8 @@
 
 import os
 import platform
+import subprocess
 import sys
-from importlib import import_module
 
 NAMES = ("fitting", "finance", "importing", "service", "load")
 
@@ -13,4 +13,5 @@ if __name__ == "__main__":
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
     for name in sys.argv[1:] or NAMES:
         print(f"\n{name}", flush=True)
-        import_module(f"benchmarks.{name}").main()
+        # Each in a process of its own, since a child's peak memory starts from its parent's.
+        subprocess.run([sys.executable, "-c", f"from benchmarks.{name} import main; main()"], check=True)

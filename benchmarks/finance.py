@@ -92,13 +92,13 @@ def _random_numbers() -> None:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, TeaDb(url := f"sqlite:///{folder}/store") as db:
+        peak = int(subprocess.check_output([sys.executable, "-m", "benchmarks.finance", url]))
         _charge_rates(db)
         report(
             "A million draws over their random numbers",
             *side_by_side(5, lambda: _simulate(db), _random_numbers),
             most=10,
         )
-        peak = int(subprocess.check_output([sys.executable, "-m", "benchmarks.finance", url]))
         print(
             f"  Peak memory of a process that makes them: {peak} MB; under 500: {'met' if peak < 500 else 'MISSED'}"
         )
