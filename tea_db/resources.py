@@ -1,5 +1,6 @@
 """Where the files that ship with the program are."""
 
+import csv
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -16,3 +17,9 @@ def package_folder(package: str) -> Path:
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError(package)
     return Path(spec.origin).parent
+
+
+def read_seed(name: str) -> list[dict[str, str]]:
+    """The rows of one file in ``seeds/``."""
+    with (shipped("seeds") / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))

@@ -26,17 +26,10 @@ from tea_db.estimating.uncertainty import Uncertainty, UncertaintyRequest, uncer
 from tea_db.estimating.wacc import Wacc, WaccRequest, build_wacc
 from tea_db.importing.options import ImportOptions
 from tea_db.importing.report import ImportReport
-from tea_db.importing.starter import load_starter
-from tea_db.store.database import Store, local_user
+from tea_db.importing.starter import open_store
+from tea_db.store.database import local_user
 from tea_db.store.listings import LISTINGS
 from tea_db.validation import parse
-
-
-def open_store(url: str | None = None, empty: bool | None = None) -> Store:
-    """The store, created, migrated and given the starter library as needed."""
-    store = Store(url)
-    load_starter(store, empty)
-    return store
 
 
 class TeaDb:

@@ -54,7 +54,7 @@ RATE = _Fraction()
 
 def opened(empty: bool | None = None) -> "Store":
     """The store, closed when the command ends."""
-    from tea_db.scripting import open_store
+    from tea_db.importing.starter import open_store
 
     store = open_store(empty=empty)
     click.get_current_context().call_on_close(store.close)

@@ -4,7 +4,7 @@ import atexit
 import gc
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
@@ -127,8 +127,7 @@ def import_file(kind: str, file: BinaryIO, rejected: Path | None, as_json: bool,
     from tea_db.importing.limits import MOST_BYTES
     from tea_db.importing.options import ImportOptions
     from tea_db.importing.pipeline import Survey, run_import
-    from tea_db.importing.starter import load_starter
-    from tea_db.store.database import Store, local_user
+    from tea_db.store.database import local_user
     from tea_db.validation import parse
 
     atexit.register(gc.freeze)  # Spares the interpreter its last collections too.
@@ -136,10 +135,8 @@ def import_file(kind: str, file: BinaryIO, rejected: Path | None, as_json: bool,
     if rejected and (not rejected.parent.is_dir() or rejected.resolve() == Path(name).resolve()):
         raise InputError("rejected", "Must be in a folder that exists, and not the file being imported.")
     survey, data = Survey(parse(ImportOptions, given(**chosen))), file.read(MOST_BYTES + 1)
-    # Not opened(), which also loads the estimating code and so takes a third of a second longer.
-    with closing(Store()) as store, _progress(len(data)) as progress:
-        load_starter(store)
-        report = run_import(store, kind, data, name, survey, local_user(), progress)
+    with _progress(len(data)) as progress:
+        report = run_import(opened(), kind, data, name, survey, local_user(), progress)
     show(report, as_json, _print_report)
     if rejected and report.problems:
         _write(rejected, *survey.rejected_rows(), survey.separator)

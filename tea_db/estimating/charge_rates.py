@@ -11,6 +11,7 @@ from tea_db.calc.scaling import Array, Numbers
 from tea_db.errors import InputError
 from tea_db.estimating.finance_terms import (
     IN_TAX_SCHEDULE,
+    NUMERIC_TERMS,
     Crf,
     RevenueRequirement,
     Terms,
@@ -28,11 +29,8 @@ class Rates(NamedTuple):
 def financing(terms: RevenueRequirement, **draws: Array) -> capital.Financing:
     """The terms as the maths takes them; ``draws`` replace fields with arrays."""
     given: dict[str, Any] = {**terms.__dict__, **draws}
-    shared = (
-        "debt_share debt_rate equity_return tax_rate inflation life_years tax_credit property_tax insurance"
-    )
     return capital.Financing(
-        **{name: given[name] for name in shared.split()},
+        **{name: given[name] for name in NUMERIC_TERMS},
         depreciation=terms.tax_schedule,
         discount_at_wacc=terms.discount_at == "wacc",
         normalized=terms.tax_treatment == "normalized",

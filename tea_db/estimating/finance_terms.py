@@ -9,6 +9,17 @@ from tea_db.errors import InputError
 from tea_db.validation import NUMERIC, Growth, Name, Rate, Request, Share
 
 LONGEST_LIFE = 100
+NUMERIC_TERMS = (
+    "debt_share",
+    "debt_rate",
+    "equity_return",
+    "tax_rate",
+    "inflation",
+    "life_years",
+    "tax_credit",
+    "property_tax",
+    "insurance",
+)
 IN_TAX_SCHEDULE = ("tax_life_years", "declining_multiple", "bonus_depreciation")
 Life = Annotated[int, Field(ge=1, le=LONGEST_LIFE), NUMERIC]
 RateBasis = Literal["real", "nominal"]

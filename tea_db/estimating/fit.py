@@ -41,7 +41,7 @@ def _bands(sample: Sample, model: PowerLaw, separate: bool) -> list[Band]:
     ends = [sample.capacity.min(), *edges, sample.capacity.max()]
     bands = []
     for position, part in enumerate(split(sample, edges)):
-        own, at = (textbook(part), 0) if separate else (model, position)
+        own, at = (textbook(part), 0) if separate and edges else (model, position)
         bands.append(
             Band(
                 min=ends[position],
@@ -138,7 +138,8 @@ def fit(library: Library, request: FitRequest) -> Fit:
     technology = library.technologies.find(request.technology)
     pooled = pool(library, technology, request)
     plants, sample = pooled.plants, pooled.sample
-    line, model = textbook(sample), textbook(sample, request.bands)
+    line = textbook(sample)
+    model = textbook(sample, request.bands) if request.bands else line
     year = request.year or plants.series.latest_year
     reading = request.read(plants.series, year, "year")
     to_money = reading.value * geometric_mean(pooled.location)

@@ -1,6 +1,5 @@
 """Published running costs of power plants, brought to an estimate's money."""
 
-import csv
 from functools import cache
 
 from tea_db.errors import InputError, quoted, suggest, within
@@ -8,7 +7,7 @@ from tea_db.estimating.estimate_models import Estimate, EstimateRequest
 from tea_db.estimating.levelized_models import Prefilled
 from tea_db.estimating.library import DEFAULT_INDEX, Library
 from tea_db.estimating.working import exchange
-from tea_db.resources import shipped
+from tea_db.resources import read_seed
 
 _PRICE_YEAR = 2025
 _COLUMNS = {
@@ -21,8 +20,7 @@ _COLUMNS = {
 @cache
 def operating_cases() -> dict[str, dict[str, str]]:
     """Each published case by name."""
-    with (shipped("seeds") / "operating_costs.csv").open(encoding="utf-8", newline="") as file:
-        return {row["name"]: row for row in csv.DictReader(file)}
+    return {row["name"]: row for row in read_seed("operating_costs")}
 
 
 def _case(library: Library, technology: str | None, name: str | None) -> dict[str, str] | None:

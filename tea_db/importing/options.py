@@ -11,6 +11,11 @@ Kind = Literal["plants", "indices", "scale-factors", "location-factors", "exchan
 KINDS: tuple[Kind, ...] = get_args(Kind)
 Mark = Literal["point", "comma"]
 
+RATES_QUESTION = (
+    "Say which way the rates run: --rates per-usd for units of the currency per US dollar, "
+    "or --rates usd-per for US dollars per unit."
+)
+
 
 class ImportOptions(Request):
     """How to read a file, and what to do about bad or known rows."""

@@ -1,6 +1,5 @@
 """Offering the starter library's rows to a store, through the checks that every import passes."""
 
-import csv
 import hashlib
 
 from sqlalchemy import insert, select, update
@@ -16,7 +15,7 @@ from tea_db.importing.plan import make_plan
 from tea_db.importing.report import no_progress
 from tea_db.importing.table import Table
 from tea_db.importing.writing import write
-from tea_db.resources import shipped
+from tea_db.resources import read_seed
 from tea_db.store.models import Alias, Batch, CostIndex, StarterKey, Technology
 from tea_db.store.technologies import Technologies
 from tea_db.text import slugify
@@ -30,12 +29,6 @@ _KEYS = {
     "location-factors": ("set", "location"),
     "exchange-rates": ("currency", "year"),
 }
-
-
-def read_seed(name: str) -> list[Seed]:
-    """The rows of one file in ``seeds/``."""
-    with (shipped("seeds") / f"{name}.csv").open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 class _Offer:

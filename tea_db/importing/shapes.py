@@ -13,7 +13,7 @@ from tea_db.importing.dates import is_moment, month_number, read_year
 from tea_db.importing.layout import is_number, periods_across
 from tea_db.importing.mapping import Mapping
 from tea_db.importing.money import read_money
-from tea_db.importing.options import ImportOptions, Kind
+from tea_db.importing.options import RATES_QUESTION, ImportOptions, Kind
 from tea_db.importing.table import Cell, Entry, Table, as_text, is_missing
 from tea_db.text import count, slugify, some
 
@@ -177,11 +177,7 @@ class _Sheet:
             if any(map(form.search, words))
         ]
         if len(said) != 1:
-            raise InputError(
-                "rates",
-                "Say which way the rates run: --rates per-usd for units of the currency per US dollar, "
-                "or --rates usd-per for US dollars per unit.",
-            )
+            raise InputError("rates", RATES_QUESTION)
         return said[0]
 
 

@@ -43,3 +43,10 @@ def load_starter(store: Store, empty: bool | None = None) -> None:
         if state != wanted:
             offer_seeds(session, STARTER, empty=wanted.startswith("empty:"))
             session.merge(Setting(name="starter_library", value=wanted))
+
+
+def open_store(url: str | None = None, empty: bool | None = None) -> Store:
+    """The store, created, migrated and given the starter library as needed."""
+    store = Store(url)
+    load_starter(store, empty)
+    return store

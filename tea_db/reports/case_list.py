@@ -10,6 +10,7 @@ from tea_db.estimating.library import Library
 from tea_db.importing.numbers import evidence, product, read_number
 from tea_db.importing.options import ImportOptions, Mark
 from tea_db.importing.reading import read_grid
+from tea_db.importing.report import no_progress
 from tea_db.importing.table import Cell, as_text, is_missing
 from tea_db.text import slugify
 from tea_db.validation import parse
@@ -82,7 +83,7 @@ def _request(fields: list[str | None], row: list[Cell], mark: Mark | None) -> Es
 
 def answer_cases(library: Library, data: bytes) -> tuple[list[str], list[list[Any]]]:
     """The file's own columns, then the results. A bad row gets an error and spoils no other."""
-    grid = read_grid("plants", data, ImportOptions(), lambda *_: None)
+    grid = read_grid("plants", data, ImportOptions(), no_progress)
     rows = [row for row in grid.rows if any(cell != "" for cell in row)]
     start = next((at for at, row in enumerate(rows[:50]) if "capacity" in map(_field, row)), None)
     if start is None:

@@ -3,20 +3,16 @@
 from tea_db.calc import capital
 from tea_db.estimating.charge_models import CapitalCharge
 from tea_db.estimating.charge_rates import financing
-from tea_db.estimating.finance_terms import LONGEST_LIFE, Crf, FixedRate, RevenueRequirement, Terms
+from tea_db.estimating.finance_terms import (
+    LONGEST_LIFE,
+    NUMERIC_TERMS,
+    Crf,
+    FixedRate,
+    RevenueRequirement,
+    Terms,
+)
 from tea_db.reports.cells import Cell, Sheet
 
-_RATES = (
-    "debt_share",
-    "debt_rate",
-    "equity_return",
-    "tax_rate",
-    "inflation",
-    "life_years",
-    "tax_credit",
-    "property_tax",
-    "insurance",
-)
 _COLUMNS = (
     "rate_base",
     "book_depreciation",
@@ -87,7 +83,7 @@ def _construction(inputs: Sheet, terms: RevenueRequirement, debt_rate: str, tax:
 
 def _requirement(inputs: Sheet, sheet: Sheet, terms: RevenueRequirement, charge: CapitalCharge) -> str:
     debt, debt_rate, equity, tax, inflation, life, credit, *levies = (
-        inputs.input(_title(n), getattr(terms, n)) for n in _RATES
+        inputs.input(_title(n), getattr(terms, n)) for n in NUMERIC_TERMS
     )
     money, shares = financing(terms), _tax_shares(inputs, terms, life)
     built, discount = charge.construction_factor, float(money.discount_rate)

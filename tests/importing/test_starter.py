@@ -6,9 +6,9 @@ import pytest
 from sqlalchemy import delete, select, update
 
 from tea_db.errors import ConflictError
-from tea_db.importing.seeds import read_seed
 from tea_db.importing.starter import load_starter
 from tea_db.importing.undo import undo
+from tea_db.resources import read_seed
 from tea_db.store.models import Plant, Setting
 from tea_db.store.technologies import Technologies
 from tests.importing.loading import HEADER, load, stored, values

@@ -10,6 +10,7 @@ from tea_db.errors import InputError, quoted
 from tea_db.importing.columns import Columns
 from tea_db.importing.dates import Moment, day_comes_first, read_moment
 from tea_db.importing.money import read_currency, settle_currency
+from tea_db.importing.options import RATES_QUESTION
 from tea_db.importing.plan import Checked, Parents
 from tea_db.importing.table import Cell, as_text
 from tea_db.store.models import CostIndex, ExchangeRate, IndexValue
@@ -130,11 +131,7 @@ def check_rates(session: Session, columns: Columns) -> Checked:
     """A rate is known by its currency and year."""
     columns.require("currency", "year")
     if "per_usd" not in columns.mapping and "usd_per" not in columns.mapping:
-        raise InputError(
-            "per_usd",
-            "Say which way the rates run: --rates per-usd for units of the currency per US dollar, "
-            "or --rates usd-per for US dollars per unit.",
-        )
+        raise InputError("per_usd", RATES_QUESTION)
     field = "per_usd" if "per_usd" in columns.mapping else "usd_per"
     currencies = columns.read("currency", _currency, required=True)
     rates = [rate and (rate if field == "per_usd" else 1 / rate) for rate in columns.numbers(field)]
